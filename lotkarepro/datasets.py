@@ -1,0 +1,65 @@
+"""Public statistics and example files that the book uses beside the papers."""
+
+import tomllib
+import warnings
+from functools import cache
+from pathlib import Path
+
+import pandas as pd
+
+from lotkarepro._checks import InputError
+
+_HERE = Path(__file__).parent
+
+
+def _series(name: str, index: str) -> pd.Series:
+    data = tomllib.loads((_HERE / "datasets.toml").read_text("utf-8"))[name]
+    labels = [data["first"] + data["step"] * i for i in range(len(data["values"]))]
+    return pd.Series(data["values"], index=pd.Index(labels, name=index), name=name, dtype=float)
+
+
+def us_census() -> pd.Series:
+    """Resident population of the United States by census year, 1790 to 2020."""
+    return _series("us_census", "year")
+
+
+def us_birth_rates() -> pd.Series:
+    """Births per 1,000 in the United States by year, 1910 to 1969.
+
+    These estimates cover the whole country and allow for unregistered births until 1958.
+    """
+    return _series("us_birth_rates", "year")
+
+
+def us_women_1920() -> pd.Series:
+    """All women in the United States in 1920, by the first age of each five-year group."""
+    return _series("us_women_1920", "age")
+
+
+@cache
+def _soa_values(table_id: int) -> pd.Series:
+    from pymort import MortXML
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # pymort calls functions that Python has deprecated
+        return MortXML.from_id(table_id).Tables[0].Values["vals"]
+
+
+def soa_qx(table_id: int, year: int | None = None) -> pd.Series:
+    """Probabilities of death by age, from the Society of Actuaries' collection of tables.
+
+    The tables are read through ``pymort``, which the ``book`` extra installs. `year` picks
+    one year from a table that covers many.
+    """
+    values = _soa_values(table_id)
+    if year is not None:
+        values = values.xs(year, level="Duration")
+    return values.rename("qx").rename_axis("age").copy()
+
+
+def example(name: str) -> Path:
+    """Path of one of the small example files that come with the package."""
+    files = {path.name: path for path in sorted((_HERE / "examples").iterdir())}
+    if name not in files:
+        raise InputError(f"there is no example {name!r}; choose from {', '.join(files)}")
+    return files[name]

@@ -1,0 +1,51 @@
+"""The book's plot style: one palette, safe for colour-blind readers, and direct labels."""
+
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+
+# After Okabe and Ito's palette, with the pale hues darkened so that labels read on white.
+BLUE, RED, GREEN, ORANGE, PURPLE, SKY, BLACK = PALETTE = (
+    "#0072b2",
+    "#c84e00",
+    "#008a64",
+    "#b87c00",
+    "#b5558b",
+    "#3a9bd0",
+    "#222222",
+)
+GREY, PALE = "#6e6e6e", "#d9d9d9"
+
+# Type is large for the figure's size, so that it stays legible on a phone.
+STYLE: dict[Any, Any] = {
+    "figure.figsize": (6.4, 4.0),
+    "figure.dpi": 140,
+    "figure.facecolor": "white",
+    "figure.constrained_layout.use": True,
+    "font.size": 12,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 12,
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5,
+    "legend.frameon": False,
+    "legend.fontsize": 11,
+}
+
+
+def use_style() -> None:
+    """Draw every later figure in the book's style."""
+    mpl.rcParams.update(STYLE)
+
+
+def label(ax: Axes, x: float, y: float, text: str, color: str = BLACK, **options: Any) -> None:
+    """Write `text` beside the point (x, y) of a curve, in place of a legend.
+
+    `options` go to ``annotate``: ``xytext`` is an offset in points.
+    """
+    defaults = {"xytext": (4, 0), "va": "center", "fontsize": 11, "annotation_clip": False}
+    ax.annotate(text, (x, y), color=color, textcoords="offset points", **defaults | options)
