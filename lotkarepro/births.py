@@ -1,0 +1,237 @@
+r"""The births needed to keep a closed population on a logistic curve (Lotka 1933).
+
+The living are the survivors of past births, so the population :math:`N`, the yearly
+births :math:`B` and the survival curve :math:`p` satisfy Lotka's eq. 1,
+
+.. math:: N(t) = \int_0^\infty B(t - a) \, p(a) \, da.
+
+Here :math:`N` is the logistic of his eq. 2, :math:`N_\infty \varphi(t)` with
+:math:`\varphi(t) = 1 / (1 + e^{-rt})`, and :math:`t` is counted from its midpoint. The
+birth rate :math:`B / N` does not depend on the ceiling :math:`N_\infty`.
+"""
+
+from math import factorial
+
+import numpy as np
+from numpy.polynomial import polynomial
+from numpy.typing import ArrayLike
+from scipy.special import expit, log_expit
+
+from lotkarepro._checks import InputError, Vector, number, vector
+from lotkarepro.cumulants import MAX_ORDER, from_moments
+from lotkarepro.lifetable import LifeTable
+
+__all__ = [
+    "MAX_ERROR",
+    "MAX_YEARS",
+    "birth_rate",
+    "coefficients",
+    "direct_birth_rate",
+    "series_terms",
+]
+
+#: The most dates in one call.
+MAX_YEARS = 100_000
+#: The largest relative error of the series that `birth_rate` lets pass.
+MAX_ERROR = 0.05
+
+# Distances from the midpoint, in units of 1 / rate.
+_NEAR = 30.0  # beyond this the logistic is an exponential or a constant, to 13 digits
+_FAR = 1000.0  # the waves that it leaves in the births are followed this far
+
+
+def birth_rate(table: LifeTable, years: ArrayLike, *, rate: float, midpoint: float) -> Vector:
+    """Births per person per year, by Lotka's series of six terms: his eq. 13 over eq. 2.
+
+    The series does not converge, and is good only if the population grows slowly beside
+    the length of a life. Each result is therefore checked against `direct_birth_rate`.
+
+    Parameters
+    ----------
+    table
+        The mortality, the same at all dates. It must begin at age 0.
+    years
+        The dates, up to `MAX_YEARS` of them.
+    rate
+        The logistic's early rate of growth per year: 0.03 for 3%. For a curve from
+        ``growth.fit`` it is ``1 / scale``.
+    midpoint
+        The date at which the population is half its ceiling: ``origin`` in such a fit.
+
+    Raises
+    ------
+    InputError
+        If the series is wrong by more than `MAX_ERROR` at any of `years`.
+
+    Examples
+    --------
+    >>> table = LifeTable.from_lx([0, 1, 20, 40, 60, 80], [100, 92, 87, 78, 62, 20])
+    >>> rates = birth_rate(table, [1800, 1900, 2000], rate=0.031, midpoint=1914)
+    >>> (1000 * rates).round(1)
+    array([41.5, 30.1, 18. ])
+    """
+    dates = vector(years, "years", most=MAX_YEARS)
+    direct = direct_birth_rate(table, dates, rate=rate, midpoint=midpoint)
+    moments = table.moments(6)
+    terms = series_terms(moments[0], from_moments(moments), dates, rate=rate, midpoint=midpoint)
+    series = terms.sum(axis=0)
+
+    worst = np.argmax(np.abs(series - direct) / direct)
+    if abs(series[worst] - direct[worst]) > MAX_ERROR * direct[worst]:
+        raise InputError(
+            f"Lotka's series fails at a rate of {float(rate):g} with this table: for the year "
+            f"{dates[worst]:g} it gives {series[worst]:.3g}, where the true birth rate is "
+            f"{direct[worst]:.3g}. The rate is per year (0.03 for 3%); if it is right, use "
+            "births.direct_birth_rate"
+        )
+    return series
+
+
+def coefficients(expectation: float, cumulants: ArrayLike) -> Vector:
+    r"""The coefficients :math:`c_0, c_1, \dots` of Lotka's eq. 12.
+
+    They are those of the power series
+
+    .. math::
+
+        \sum_j c_j s^j
+        = \frac{1}{L_0} \exp \Big( -\sum_{n \ge 2} \lambda_n \frac{(-s)^n}{n!} \Big).
+
+    Parameters
+    ----------
+    expectation
+        :math:`L_0`, the expectation of life at birth.
+    cumulants
+        :math:`\lambda_1, \lambda_2, \dots` of the survival curve. Each adds a coefficient.
+
+    Examples
+    --------
+    >>> coefficients(50, [35, 500, 3000])
+    array([ 0.02,  0.  , -5.  , 10.  ])
+    """
+    expectation = number(expectation, "expectation", positive=True)
+    lambdas = vector(cumulants, "cumulants", most=MAX_ORDER)
+    # The derivative of the exponent, from which the series follows term by term.
+    slope = np.array([(-1) ** k * value / factorial(k) for k, value in enumerate(lambdas)])
+    slope[0] = 0.0
+    found = [1 / expectation]
+    with np.errstate(all="ignore"):
+        for j in range(1, len(lambdas) + 1):
+            found.append(slope[:j] @ found[::-1] / j)
+    return _finite(np.array(found))
+
+
+def series_terms(
+    expectation: float, cumulants: ArrayLike, years: ArrayLike, *, rate: float, midpoint: float
+) -> Vector:
+    r"""The terms of Lotka's series for the birth rate, one row to a term (his eq. 14).
+
+    Row :math:`j` is :math:`c_j \varphi^{(j)}(t + \lambda_1) / \varphi(t)`, and row 1 is
+    zero. Times the population, the rows are the components of the births in his Figure 1.
+    Nothing here checks that their sum is near the truth: `birth_rate` does.
+
+    The arguments are those of `coefficients` and `birth_rate`.
+
+    Examples
+    --------
+    >>> terms = series_terms(50, [35, 500, 3000], [1914], rate=0.03, midpoint=1914)
+    >>> (1000 * terms[:, 0]).round(2)
+    array([29.63,  0.  ,  0.83, -0.02])
+    """
+    c = coefficients(expectation, cumulants)
+    mean_age = vector(cumulants, "cumulants")[0]
+    rate, x = _scaled_time(years, rate, midpoint)
+    with np.errstate(all="ignore"):
+        shift = rate * mean_age
+        x = np.clip(x, -_FAR - abs(shift), _FAR + abs(shift))
+        # In logarithms, since both logistics underflow in the distant past.
+        ratio = np.exp(log_expit(x + shift) - log_expit(x))
+        phi = expit(x + shift)
+        # Each derivative is phi times a polynomial in phi, because phi' = r phi (1 - phi).
+        factor, terms = np.ones(1), []
+        for coefficient in c:
+            terms.append(coefficient * ratio * polynomial.polyval(phi, factor))
+            factor = rate * np.convolve([1, -1], factor * np.arange(1, len(factor) + 1))
+    return _finite(np.array(terms))
+
+
+def direct_birth_rate(
+    table: LifeTable, years: ArrayLike, *, rate: float, midpoint: float
+) -> Vector:
+    r"""Births per person per year, from eq. 1 itself, at any rate of growth.
+
+    A population :math:`e^{st}` needs the births :math:`e^{st} / P(s)`, where :math:`P` is
+    ``table.discounted``. The logistic is an integral of such exponentials, so that
+
+    .. math::
+
+        B(t) = \frac{N_\infty}{2i} \int \frac{e^{rzt}}{P(rz) \sin \pi z} \, dz
+
+    up any vertical line with :math:`0 < \operatorname{Re} z < 1`. The trapezoid rule gives
+    this to about eight digits. The arguments are those of `birth_rate`.
+
+    Raises
+    ------
+    InputError
+        For a date more than 1000 / `rate` years after the midpoint, if the births have
+        not settled by then.
+
+    Examples
+    --------
+    At the midpoint a population grows at half its early rate. With a constant death rate
+    of 0.02 it needs that many more births.
+
+    >>> table = LifeTable.from_mx([0], [0.02])
+    >>> direct_birth_rate(table, [1900], rate=0.1, midpoint=1900).round(6)
+    array([0.07])
+    """
+    if not isinstance(table, LifeTable):
+        raise InputError(f"table must be a LifeTable, not {type(table).__name__}")
+    if table.ages[0] != 0:
+        raise InputError(f"births need a table that begins at age 0, not {table.ages[0]:g}")
+    rate, x = _scaled_time(years, rate, midpoint)
+    found = np.full(len(x), 1 / table.expectation)
+
+    # Rounding errors grow as exp(line * x), so late dates need a line nearer to zero.
+    near, late = x <= _NEAR, (x > _NEAR) & (x <= _FAR)
+    if near.any():
+        found[near] = _invert(table, rate, np.maximum(x[near], -_NEAR), line=0.5)
+    if late.any():
+        found[late] = _invert(table, rate, x[late], line=0.01)
+    if (x > _FAR).any():
+        last = _invert(table, rate, np.linspace(_FAR / 2, _FAR, 200), line=0.01)
+        if not np.allclose(last * table.expectation, 1, rtol=1e-6):
+            raise InputError(
+                f"the births still swing {_FAR / rate:g} years after the midpoint, and are not "
+                "followed further. Check the midpoint, and that the rate is 0.03 for 3%"
+            )
+    return found
+
+
+def _invert(table: LifeTable, rate: float, x: Vector, line: float) -> Vector:
+    """B / N at the scaled times `x`, by the trapezoid rule along Re z = `line`."""
+    # The rule adds copies of the answer, shifted by 2 pi / step and damped by the line.
+    step = 2 * np.pi / (2 * _NEAR + _NEAR / line)
+    z = line + 1j * np.arange(0, 14, step)  # by 14i the sine has grown to 1e19
+    with np.errstate(all="ignore"):
+        weights = step / (np.sin(np.pi * z) * table._transform(rate * z))
+        weights[0] /= 2  # the lower half of the line mirrors the upper
+        total = polynomial.polyval(np.exp(1j * step * x), weights).real
+        return _finite(total * np.exp(line * x) / expit(x))
+
+
+def _scaled_time(years: ArrayLike, rate: float, midpoint: float) -> tuple[float, Vector]:
+    """The checked rate, and r t for each date."""
+    dates = vector(years, "years", most=MAX_YEARS)
+    rate = number(rate, "rate", positive=True)
+    with np.errstate(over="ignore"):
+        return rate, rate * (dates - number(midpoint, "midpoint"))
+
+
+def _finite(values: Vector) -> Vector:
+    if not np.isfinite(values).all():
+        raise InputError(
+            "the result overflows: check that the rate is per year (0.03 for 3%) "
+            "and that the ages are in years"
+        )
+    return values
