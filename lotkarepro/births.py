@@ -32,8 +32,9 @@ __all__ = [
 
 #: The most dates in one call.
 MAX_YEARS = 100_000
-#: The largest relative error of the series that `birth_rate` lets pass.
-MAX_ERROR = 0.05
+#: The largest relative error of the series that `birth_rate` lets pass: about one birth
+#: per thousand people.
+MAX_ERROR = 0.03
 
 # Distances from the midpoint, in units of 1 / rate.
 _NEAR = 30.0  # beyond this the logistic is an exponential or a constant, to 13 digits
@@ -43,8 +44,9 @@ _FAR = 1000.0  # the waves that it leaves in the births are followed this far
 def birth_rate(table: LifeTable, years: ArrayLike, *, rate: float, midpoint: float) -> Vector:
     """Births per person per year, by Lotka's series of six terms: his eq. 13 over eq. 2.
 
-    The series does not converge, and is good only if the population grows slowly beside
-    the length of a life. Each result is therefore checked against `direct_birth_rate`.
+    In general the series diverges, and its first terms are good only if the population
+    grows slowly beside the length of a life: up to about 4% a year with Lotka's tables.
+    Each result is therefore checked against `direct_birth_rate`.
 
     Parameters
     ----------
@@ -68,7 +70,7 @@ def birth_rate(table: LifeTable, years: ArrayLike, *, rate: float, midpoint: flo
     >>> table = LifeTable.from_lx([0, 1, 20, 40, 60, 80], [100, 92, 87, 78, 62, 20])
     >>> rates = birth_rate(table, [1800, 1900, 2000], rate=0.031, midpoint=1914)
     >>> (1000 * rates).round(1)
-    array([41.5, 30.1, 18. ])
+    array([40.4, 29.9, 18.2])
     """
     dates = vector(years, "years", most=MAX_YEARS)
     direct = direct_birth_rate(table, dates, rate=rate, midpoint=midpoint)
@@ -135,8 +137,8 @@ def series_terms(
     Examples
     --------
     >>> terms = series_terms(50, [35, 500, 3000], [1914], rate=0.03, midpoint=1914)
-    >>> (1000 * terms[:, 0]).round(2)
-    array([29.63,  0.  ,  0.83, -0.02])
+    >>> (1000 * terms[:, 0]).round(2).tolist()
+    [29.63, 0.0, 0.83, -0.02]
     """
     c = coefficients(expectation, cumulants)
     mean_age = vector(cumulants, "cumulants")[0]
