@@ -1,0 +1,138 @@
+"""A paper as its notebook sees it: the printed numbers in, the recomputed ones back."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from lotkarepro import _handover
+from lotkarepro.ledger import display, records
+from lotkarepro.ledger.causes import Cause, Steps, by_entry, judge_numbers
+from lotkarepro.ledger.printed import Printed
+from lotkarepro.ledger.tables import Shown
+from lotkarepro.ledger.transcription import Entry, LedgerError, Place, load
+from lotkarepro.ledger.verdicts import Check, Result, judge_statement
+
+_DECLARED = ("input", "unavailable")
+
+
+class Paper(Printed):
+    """The ledger of one paper, opened by its key, such as ``"hort1992"``."""
+
+    def __init__(self, key: str) -> None:
+        super().__init__(load(key))
+        self._results: dict[Entry, Result] = {}
+        self._names: dict[str, Any] = {}
+
+    def declare(self, *symbols: Any) -> None:
+        """Read these names, in printed formulas, as these SymPy symbols or functions."""
+        self._names |= {str(symbol): symbol for symbol in symbols}
+
+    def formula(self, place: str, item: str) -> Any:
+        """A printed formula, as a SymPy expression or equation."""
+        from lotkarepro.ledger import formulas  # SymPy is slow to load
+
+        return formulas.parse(self.transcription.place(place).entry(item), self._names)
+
+    def summary(self) -> Shown:
+        """The pinned verdicts in brief. `finish` fails unless they are the computed ones."""
+        return display.summary(self.transcription)
+
+    def show(self, place: str, *items: str) -> Shown:
+        """Display entries that have nothing to recompute; with no `items`, all of a place's."""
+        where = self.transcription.place(place)
+        entries = [where.entry(item) for item in items]
+        entries = entries or [e for e in where.entries.values() if e.verdict in _DECLARED]
+        for entry in entries:
+            if entry.verdict not in _DECLARED:
+                raise LedgerError(f"{entry.name} is a result: compare it")
+        return self._enter(where, {entry: self._judge(entry, None) for entry in entries})
+
+    def compare(
+        self,
+        place: str,
+        values: Any = None,
+        /,
+        *,
+        route: Steps | None = None,
+        approximation: Steps | None = None,
+        rounding: Steps | None = None,
+        unstated: Sequence[Steps] = (),
+        **named: Any,
+    ) -> Shown:
+        """Judge recomputed values against the printed ones, and display the comparison.
+
+        Values come by item, or by column of a table: a float for a number, a `Check` for a
+        claim, a SymPy object or `Numerically` for a formula. Each cause is a function that
+        takes a `Printed` and returns values in the same shape.
+        """
+        where = self.transcription.place(place)
+        findings = by_entry(where, {**({} if values is None else values), **named})
+        if where.rows:  # a table is shown whole
+            findings = {
+                e: None for e in where.entries.values() if e.verdict in _DECLARED
+            } | findings
+        numbers = {
+            entry: _finite(entry, value)
+            for entry, value in findings.items()
+            if entry.kind == "number" and entry.verdict != "input" and value is not None
+        }
+        stated = [("route", route), ("approximation", approximation), ("rounding", rounding)]
+        stated += [("unstated", steps) for steps in unstated]
+        causes = [
+            Cause(name, steps, self.transcription, where) for name, steps in stated if steps
+        ]
+        earlier = {e: result for e, result in self._results.items() if e not in numbers}
+        judged = judge_numbers(numbers, causes, earlier)
+        results = {e: judged.get(e) or self._judge(e, value) for e, value in findings.items()}
+        return self._enter(where, results)
+
+    def _judge(self, entry: Entry, finding: Any) -> Result:
+        if entry.kind == "formula":
+            from lotkarepro.ledger import formulas
+
+            return formulas.judge_formula(entry, finding, self._names)
+        if finding is None or entry.verdict == "input":
+            return Result(entry, entry.verdict)
+        if not isinstance(finding, Check) or not isinstance(finding.holds, bool | np.bool_):
+            raise LedgerError(f"{entry.name} needs a Check whose `holds` is True or False")
+        value = None if finding.value is None else _finite(entry, finding.value)
+        return judge_statement(entry, finding.holds, recomputed=value, found=finding.found)
+
+    def _enter(self, place: Place, results: dict[Entry, Result]) -> Shown:
+        self._results |= results
+        return display.comparison(self.transcription, place, results)
+
+    def entry(self, place: str, item: str) -> Result:
+        """The result of a comparison already made."""
+        entry = self.transcription.place(place).entry(item)
+        if entry not in self._results:
+            raise LedgerError(f"{entry.name} has not been compared yet")
+        return self._results[entry]
+
+    def count(
+        self, place: str | None = None, verdict: str | None = None, kind: str | None = None
+    ) -> int:
+        """How many entries there are, by their pins, of a place, a verdict or a kind."""
+        source = self.transcription
+        entries = source.place(place).entries.values() if place else source.entries
+        return sum(verdict in (None, e.verdict) and kind in (None, e.kind) for e in entries)
+
+    def finish(self) -> Shown:
+        """Close the ledger. Fails unless every entry was compared and matches its pin."""
+        entries = self.transcription.entries
+        results = [self._results[entry] for entry in entries if entry in self._results]
+        faults = [result.departure for result in results if result.departure]
+        faults += [f"{e.name} was never compared" for e in entries if e not in self._results]
+        ledger = {"records": [records.record(result) for result in results], "faults": faults}
+        _handover.send("ledger", self.transcription.key, ledger)
+        if faults:
+            raise LedgerError("\n".join([f"{self.transcription.name}:", *faults]))
+        return display.closing(self.transcription)
+
+
+def _finite(entry: Entry, value: Any) -> float:
+    if not math.isfinite(value):
+        raise LedgerError(f"the recomputed value of {entry.name} is {value}")
+    return float(value)

@@ -1,0 +1,67 @@
+"""The ledger as plain data: one record per entry, and its JSON and CSV forms."""
+
+import csv
+import io
+import json
+from dataclasses import asdict
+from typing import Any
+
+from lotkarepro.ledger.verdicts import Result
+
+Record = dict[str, Any]
+
+# The fields that users get, in order. A record holds a few more, for the site and the tests.
+FIELDS = (
+    "paper",
+    "place",
+    "item",
+    "kind",
+    "printed",
+    "as_read",
+    "recomputed",
+    "verdict",
+    "note",
+    "cause",
+    "band",
+    "follows",
+    "after_mending",
+    "evidence",
+    "criterion",
+    "found",
+    "impact",
+    "consequence",
+)
+
+
+def _steady(value: float | None, digits: int) -> float | None:
+    """Drop the last digits of a float, which carry only the noise of the arithmetic."""
+    return None if value is None else float(f"{value:.{digits}g}") + 0.0
+
+
+def record(result: Result) -> Record:
+    fields = asdict(result)
+    entry = fields.pop("entry")
+    return (
+        entry
+        | fields
+        | {
+            "recomputed": _steady(result.recomputed, 12),
+            "band": _steady(result.band, 6),
+            "impact": entry["impact"] if result.verdict == "differs" else None,
+            "after_mending": result.after_mending,
+            "anchor": result.entry.anchor,
+        }
+    )
+
+
+def to_json(records: list[Record]) -> str:
+    public = [{name: record[name] for name in FIELDS} for record in records]
+    return json.dumps(public, indent=1, allow_nan=False) + "\n"
+
+
+def to_csv(records: list[Record]) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, FIELDS, extrasaction="ignore", lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(records)
+    return text.getvalue()
