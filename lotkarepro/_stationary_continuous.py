@@ -1,0 +1,165 @@
+"""Hort's stationary state in continuous time. `lotkarepro.stationary` exports it."""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from lotkarepro import _checks
+from lotkarepro._checks import InputError, Vector
+
+AgeFunction = Callable[[float], float]
+
+REPLACEMENT_TOLERANCE = 1e-6
+MAX_EVALUATIONS = 300_000
+_FEWEST_STEPS = 500
+
+
+@dataclass(frozen=True)
+class ContinuousLimit:
+    """The stationary state that a population tends to in continuous time.
+
+    Attributes
+    ----------
+    births
+        Girls born per unit of time in that state, :math:`F / c`.
+    total
+        Women of all ages in that state.
+    momentum
+        That total, divided by the total at the start.
+    daughters_to_come
+        Hort's :math:`F`: daughters still to be born to the women alive at the start.
+    generation_length
+        Hort's :math:`c`: the mean age of mothers, in the unit of age.
+    """
+
+    births: float
+    total: float
+    momentum: float
+    daughters_to_come: float
+    generation_length: float
+
+
+def require_replacement(net_reproduction: float, rescale: bool) -> None:
+    """Refuse rates under which no stationary state is reached, unless they may be scaled."""
+    if not isinstance(rescale, bool | np.bool_):
+        raise InputError(f"rescale must be True or False, not {rescale!r}")
+    if not rescale and abs(net_reproduction - 1) > REPLACEMENT_TOLERANCE:
+        fate = "grows for ever" if net_reproduction > 1 else "dies out"
+        raise InputError(
+            f"the net reproduction rate is {net_reproduction:.7g}, not 1, so the population "
+            f"{fate}. Pass rescale=True to scale fertility to replacement first"
+        )
+
+
+def continuous_limit(
+    females: AgeFunction,
+    mortality: AgeFunction,
+    fertility: AgeFunction,
+    last_age: float,
+    rescale: bool = False,
+) -> ContinuousLimit:
+    r"""The stationary state in continuous time, from the two double integrals of Hort (1992).
+
+    .. math::
+
+        F = \int_0^\infty Y(y, 0) V(y) \, dy, \qquad c = \int_0^\infty p(0, y) V(y) \, dy,
+        \qquad V(y) = \int_0^\infty p(y, y + v) f(y + v) \, dv
+
+    The inner integral obeys :math:`V' = \mu V - f`, so one sweep from the last age down to
+    birth gives both, to about six digits or better.
+
+    Parameters
+    ----------
+    females
+        Women per unit of age at the start, :math:`Y(y, 0)`, as a function of one age.
+    mortality
+        The force of mortality :math:`\mu(y)`, likewise.
+    fertility
+        Daughters per woman per unit of time, :math:`f(y)`, likewise.
+    last_age
+        The age that nobody outlives. The three functions must be finite from 0 up to it. They
+        may jump, but a spike narrower than a thousandth of that range can be missed.
+    rescale
+        First scale fertility to replacement, by the same factor at every age.
+
+    Raises
+    ------
+    InputError
+        If `rescale` is false and the net reproduction rate is more than 1e-6 away from 1, or
+        the integrals need more than 300,000 values of each function.
+
+    Examples
+    --------
+    A hundred women at each age up to 20, who live to 80 and bear children from 20 to 40:
+
+    >>> state = continuous_limit(
+    ...     females=lambda age: 100 if age < 20 else 0,
+    ...     mortality=lambda age: 0,
+    ...     fertility=lambda age: 0.05 if 20 < age < 40 else 0,
+    ...     last_age=80,
+    ... )
+    >>> round(state.daughters_to_come), round(state.generation_length, 3)
+    (2000, 30.0)
+    """
+    span = _checks.number(last_age, "last_age", positive=True)
+    Y = _checked(females, "females", span)
+    mu = _checked(mortality, "mortality", span)
+    f = _checked(fertility, "fertility", span)
+
+    # Working in shares of the span and of each peak makes the accuracy independent of units.
+    probes = np.linspace(0, 1, 4 * _FEWEST_STEPS + 1).tolist()
+    peak_Y, peak_f = max(map(Y, probes)), max(map(f, probes))
+    if peak_Y == 0:
+        raise InputError("females is zero at every age: there is no population to follow")
+    if peak_f == 0:
+        raise InputError("there are no daughters at any age, so the population dies out")
+    evaluations = itertools.count(1)
+
+    def slopes(x: float, state: Vector) -> list[float]:
+        if next(evaluations) > MAX_EVALUATIONS:
+            raise InputError(
+                f"the integrals did not converge in {MAX_EVALUATIONS:,} evaluations: near age "
+                f"{x * span:g} mortality is too high or a function is too rough"
+            )
+        V, c, expectation = state[:3]
+        dying, women = mu(x) * span, Y(x) / peak_Y
+        gains = [f(x) / peak_f, V, 1.0, women * V, women]
+        losses = [dying * V, dying * c, dying * expectation, 0.0, 0.0]
+        return [loss - gain for loss, gain in zip(losses, gains, strict=True)]
+
+    with np.errstate(all="ignore"):
+        sweep = solve_ivp(
+            slopes, (1, 0), np.zeros(5), rtol=1e-11, atol=1e-14, max_step=1 / _FEWEST_STEPS
+        )
+    if not sweep.success:
+        raise InputError(f"the integrals did not converge near age {sweep.t[-1] * span:g}")
+    V, c, expectation, F, women = sweep.y[:, -1].tolist()
+    if min(V, c, women) < 1e-8:
+        raise InputError(
+            "the integrals are too small to determine: almost no girl lives to have daughters, "
+            "or last_age is far beyond the ages that matter"
+        )
+    require_replacement(V * peak_f * span, rescale)
+    births = F / c * peak_Y
+    total, to_come = births * expectation * span, F / V * peak_Y * span
+    if not np.isfinite([total, to_come]).all():
+        raise InputError("the population is beyond the range of floating-point numbers")
+    return ContinuousLimit(births, total, F / c * expectation / women, to_come, c / V * span)
+
+
+def _checked(function: AgeFunction, name: str, span: float) -> AgeFunction:
+    """`function` of a share of the span, with each of its values checked."""
+    if not callable(function):
+        raise InputError(f"{name} must be a function of age, not {type(function).__name__}")
+
+    def at(share: float) -> float:
+        age = min(max(float(share), 0.0), 1.0) * span
+        value = _checks.number(function(age), f"{name} at age {age:g}")
+        if value < 0:
+            raise InputError(f"{name} is negative at age {age:g}: {value:g}")
+        return value
+
+    return at

@@ -1,0 +1,226 @@
+r"""Generations of women when each has a random number of daughters (Hort 1992).
+
+``offspring[k]`` is the probability of :math:`k` daughters in a lifetime, Hort's :math:`m(k)`,
+and :math:`G(s) = \sum_k m(k) s^k` is its generating function. Women have daughters
+independently of one another: this is the Galton-Watson process. As in Hort's table,
+generation 1 is the founders.
+
+The probabilities must add up to 1 within 1e-7, and there may be up to ``MAX_OFFSPRING``
+(10,000) of them. Up to ``MAX_GENERATIONS`` (100,000) generations are followed, from up to
+``MAX_FOUNDERS`` (:math:`10^{12}`) founders.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import Polynomial, polynomial
+from numpy.typing import ArrayLike
+from scipy import fft, special
+from scipy.optimize import brentq
+
+from lotkarepro import _checks
+from lotkarepro._checks import InputError, Vector
+
+__all__ = ["extinction_curve", "extinction_probability", "generation"]
+
+MAX_OFFSPRING = 10_000
+MAX_GENERATIONS = 100_000
+MAX_FOUNDERS = 10**12
+MAX_SIZE = 10_000_000
+MAX_TERMS = 5_000_000
+MAX_WORK = 10**10
+
+_SUM_TOLERANCE = 1e-7
+_EXPANDED_SIZE = 4096
+_NEGLIGIBLE = 1e-18
+
+
+def extinction_probability(offspring: ArrayLike) -> float:
+    r"""Probability that one woman's line of daughters ever dies out.
+
+    It is the smallest root :math:`q` of :math:`G(q) = q` in :math:`[0, 1]`; for :math:`F`
+    founders, raise it to the power :math:`F`. When the mean is near 1, that root is close to
+    the other one, :math:`q = 1`. Dividing the equation by :math:`1 - q` removes the other and
+    keeps full accuracy:
+
+    .. math:: \sum_{k \ge 1} P(K > k) \, q^k = m(0).
+
+    Examples
+    --------
+    >>> round(extinction_probability([0.25, 0.25, 0.5]), 12)
+    0.5
+    >>> extinction_probability([0.4, 0.2, 0.4])
+    1.0
+    """
+    m = _offspring(offspring)
+    if m[0] == 0:
+        return 0.0
+    tails, powers = _tails(m)[1:], np.arange(1, len(m) - 1)
+
+    def excess(log_q: float) -> float:
+        return tails @ np.exp(powers * log_q) - m[0]
+
+    if excess(0) <= 0:
+        return 1.0
+    # The root is at least m(0), and its logarithm is found as easily when that is tiny.
+    return math.exp(brentq(excess, math.log(m[0]) - 1, 0, xtol=1e-16, maxiter=500))
+
+
+def extinction_curve(offspring: ArrayLike, n: int, founders: int = 1) -> Vector:
+    r"""Probabilities that generations 1 to `n` are empty: Hort's :math:`g_1(0), \dots, g_n(0)`.
+
+    For one founder :math:`g_{n+1}(0) = G(g_n(0))`, and for :math:`F` founders the result is
+    raised to the power :math:`F`. The iteration follows the chance of survival, which keeps
+    its digits when it is tiny and the founders are many.
+
+    The time grows as `n` times the largest number of daughters, a product limited to
+    ``MAX_TERMS`` (5 million).
+
+    Examples
+    --------
+    >>> extinction_curve([0.4, 0.2, 0.4], 4).round(7)
+    array([0.       , 0.4      , 0.544    , 0.6271744])
+    """
+    m, n, founders = _process(offspring, n, founders)
+    tails, survives = _tails(m).tolist(), [1.0]
+    for _ in range(n - 1):
+        survives.append(min(_step(tails, survives[-1]), 1.0))
+    return np.exp(founders * special.log1p(-np.array(survives)))
+
+
+def generation(offspring: ArrayLike, n: int, founders: int = 1) -> Vector:
+    r"""Hort's :math:`g_n(k)`: the probability of :math:`k` women in generation `n`.
+
+    These are the coefficients of :math:`G(G(\dots G(s)))^F`, with :math:`G` applied
+    :math:`n - 1` times and :math:`F` founders.
+
+    Returns
+    -------
+    numpy.ndarray
+        The probabilities for :math:`k = 0, 1, \dots`. If the generation cannot exceed 4,096
+        women, the polynomial is multiplied out and every possible size is given. Otherwise
+        the array stops where all larger sizes together have a probability below 1e-18. It
+        then comes from a Fourier transform: each value is within about 1e-12 of the truth,
+        and one too small to tell from rounding error is given as zero.
+
+    Notes
+    -----
+    The array may reach ``MAX_SIZE`` (10 million) women. The time grows as the product of its
+    length, `n` and the largest number of daughters, which is limited to ``MAX_WORK``
+    (:math:`10^{10}`). Later generations are more spread out, so ten times as many cost about
+    a hundred times as much at replacement. For :math:`g_n(0)` alone, `extinction_curve` is
+    far cheaper.
+
+    Examples
+    --------
+    >>> generation([0.4, 0.2, 0.4], 3).round(7)
+    array([0.544, 0.104, 0.224, 0.064, 0.064])
+    """
+    m, n, founders = _process(offspring, n, founders)
+    if n == 1 or np.count_nonzero(m) == 1:
+        return _certain(_largest(m, n, founders))
+    if _largest(m, n, founders) <= _EXPANDED_SIZE:
+        return _multiplied_out(m, n, founders)
+    return _transformed(m, n, founders)
+
+
+def _offspring(offspring: ArrayLike) -> Vector:
+    m = _checks.vector(offspring, "offspring", most=MAX_OFFSPRING, nonnegative=True)
+    total = sum(m.tolist())
+    if abs(total - 1) > _SUM_TOLERANCE:
+        raise InputError(f"the probabilities in offspring add up to {total:.9g}, not 1")
+    return np.trim_zeros(m, "b") / math.fsum(m)
+
+
+def _process(offspring: ArrayLike, n: int, founders: int) -> tuple[Vector, int, int]:
+    m = _offspring(offspring)
+    n = _checks.count(n, "the generation n", most=MAX_GENERATIONS)
+    founders = _checks.count(founders, "founders", most=MAX_FOUNDERS)
+    terms = n * (len(m) - 1)
+    _checks.count(terms, "n times the largest number of daughters", least=0, most=MAX_TERMS)
+    return m, n, founders
+
+
+def _tails(m: Vector) -> Vector:
+    """P(K > k) for k = 0, 1, ...: the coefficients of (1 - G(s)) / (1 - s)."""
+    return np.cumsum(m[:0:-1])[::-1]
+
+
+def _step(tails: list[float], w: Any) -> Any:
+    """1 - G(1 - w) by Horner's rule, with no loss of digits for a small w."""
+    s, total = 1 - w, 0.0
+    for tail in reversed(tails):
+        total = total * s + tail
+    return total * w
+
+
+def _log_generating_function(m: Vector, n: int, log_s: Any) -> Any:
+    """Logarithm of one founder's generating function for generation n, at each s."""
+    tails, w = _tails(m).tolist(), -special.expm1(log_s)
+    for _ in range(n - 1):
+        w = _step(tails, w)
+    return special.log1p(-w)
+
+
+def _largest(m: Vector, n: int, founders: int) -> int:
+    """The largest possible size of generation n, or some size beyond every limit."""
+    return founders * (len(m) - 1) ** min(n - 1, 64)
+
+
+def _require_size(size: float) -> None:
+    if size > MAX_SIZE:
+        raise InputError(
+            f"this generation may hold more than the limit of {MAX_SIZE:,} women. "
+            "extinction_curve still gives the probability that it is empty"
+        )
+
+
+def _certain(size: int) -> Vector:
+    _require_size(size)
+    return np.r_[np.zeros(size), 1.0]
+
+
+def _multiplied_out(m: Vector, n: int, founders: int) -> Vector:
+    if len(m) == 2:  # each line is a single chain, so any number of generations is one power
+        log_survives = (n - 1) * (math.log1p(-m[0]) if m[0] < 0.5 else math.log(m[1]))
+        line = np.array([-math.expm1(log_survives), math.exp(log_survives)])
+    else:
+        composed = G = Polynomial(m)
+        for _ in range(n - 2):
+            composed = G(composed)
+        line = composed.coef
+    g = polynomial.polypow(line, founders)
+    return np.pad(g, (0, _largest(m, n, founders) + 1 - len(g)))
+
+
+def _reach(m: Vector, n: int, founders: int) -> int:
+    """A size that generation n exceeds with negligible probability.
+
+    Chernoff's bound, P(Z > k) <= E(s^Z) / s^k, holds for every s > 1: take the best of many.
+    """
+    log_s = np.geomspace(1 / MAX_SIZE, 50, 100)
+    with np.errstate(all="ignore"):  # an s that overflows gives no bound, and is passed over
+        log_mean = founders * _log_generating_function(m, n, log_s)
+        bounds = (log_mean - math.log(_NEGLIGIBLE)) / log_s
+    best = np.min(bounds, where=np.isfinite(bounds), initial=2.0 * MAX_SIZE)
+    return min(math.ceil(best), _largest(m, n, founders))
+
+
+def _transformed(m: Vector, n: int, founders: int) -> Vector:
+    log_mean = math.log(founders) + (n - 1) * math.log(_tails(m).sum())
+    _require_size(math.exp(min(log_mean, 100)))
+    reach = _reach(m, n, founders)
+    _require_size(reach)
+    work = reach * (n - 1) * (len(m) - 1)
+    _checks.count(work, "the work (sizes × generations × most daughters)", most=MAX_WORK)
+
+    # On the unit circle the generating function is the Fourier transform of g.
+    points = fft.next_fast_len(reach + 1, real=True)
+    angles = -2j * np.pi * fft.rfftfreq(points)
+    blocks = np.array_split(angles, len(angles) // 4096 + 1)  # each fits the processor's cache
+    log_line = np.concatenate([_log_generating_function(m, n, block) for block in blocks])
+    transform = np.exp(founders * log_line.real + 1j * (founders * log_line.imag))
+    g = fft.irfft(transform, points)[: reach + 1]
+    # Values below zero are rounding error, and show how large it is.
+    return np.where(g > max(-2 * g.min(), 0), g, 0.0)
