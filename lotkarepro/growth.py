@@ -1,0 +1,367 @@
+r"""Growth towards a ceiling: the seven curves of Hort (1981).
+
+Each curve is :math:`y(x) = M\,r(u)` with :math:`u = (x - a)/b`, where :math:`M` is the
+ceiling, :math:`a` the origin and :math:`b` the scale. As the ceiling recedes, the curve
+tends to a limiting form that has none.
+
+====================== ================================================= ==============
+Name                   :math:`r(u)`                                      Limiting form
+====================== ================================================= ==============
+``logistic``           :math:`1/(1 + e^{-u})`                            exponential
+``mitscherlich``       :math:`1 - e^{-u}`, and 0 before the origin       straight line
+``johnson-schumacher`` :math:`e^{-1/u}`, and 0 before the origin         exponential
+``gompertz``           :math:`\exp(-e^{-u})`                             exponential
+``modified-gauss``     :math:`1 - e^{-u^2}`, and 0 before the origin     parabola
+``arctangent``         :math:`1/2 + \arctan(u)/\pi`                      hyperbola
+``hyperbolic``         :math:`1/2 + \arcsin(\tanh u)/\pi`                exponential
+====================== ================================================= ==============
+
+`CURVES` lists the names in this order.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+
+from lotkarepro import _checks, _growth_curves
+from lotkarepro._checks import InputError, Vector
+from lotkarepro._growth_curves import LEAST_SHARE, Curve, named
+from lotkarepro._growth_search import Outcome, Series, search
+
+__all__ = [
+    "CURVES",
+    "Fit",
+    "NoCeilingError",
+    "NoGrowthError",
+    "StepError",
+    "attained_share",
+    "fit",
+    "relative_rate",
+    "share",
+    "specific_time",
+]
+
+CURVES = tuple(_growth_curves.CURVES)
+
+MAX_POINTS = 1_000_000
+MAX_RATIO = 1 - 1e-8  # nearer to 1, eq. 10 is a difference of two almost equal numbers
+DISTANT = 100  # a ceiling this many times the largest value must be more than noise
+
+
+class NoCeilingError(InputError):
+    """The observations have not slowed enough to give this curve a finite ceiling."""
+
+
+class NoGrowthError(InputError):
+    """The observations are flat, or fall."""
+
+
+class StepError(InputError):
+    """The rise is too sudden for the observations to fix its origin and scale."""
+
+
+def _apply(formula: Callable[[Vector], Vector], values: ArrayLike, name: str) -> Any:
+    """A float for one number, and an array for a sequence."""
+    checked = _checks.vector(values, name, least=0)
+    with np.errstate(all="ignore"):
+        result = formula(checked)
+    return result if np.ndim(values) else float(result[0])
+
+
+def _proper(shares: Vector) -> Vector:
+    outside = (shares < LEAST_SHARE) | (shares >= 1)
+    if outside.any():
+        first = np.argmax(outside)
+        raise InputError(
+            f"a share of the ceiling must be at least {LEAST_SHARE:g} and below 1, "
+            f"and is {shares[first]:g} in {_checks.row(first)}"
+        )
+    return shares
+
+
+def share(curve: str, u: ArrayLike) -> Any:
+    """Hort's :math:`r(u)`, eq. 5: the share of the ceiling reached at specific time `u`.
+
+    Like the next two functions, it gives a float for a number and an array for a sequence.
+
+    Examples
+    --------
+    >>> share("mitscherlich", [-1, 0, 1]).round(4)
+    array([0.    , 0.    , 0.6321])
+    """
+    return _apply(named(curve).share, u, "u")
+
+
+def specific_time(curve: str, r: ArrayLike) -> Any:
+    """Hort's :math:`f(r)`, eq. 8: the specific time at which the share `r` is reached.
+
+    Examples
+    --------
+    >>> round(specific_time("logistic", 0.75), 4)
+    1.0986
+    """
+    form = named(curve)
+    return _apply(lambda r: form.time(_proper(r)), r, "r")
+
+
+def relative_rate(curve: str, r: ArrayLike) -> Any:
+    r"""Hort's :math:`v(r) = d \ln r / du`, eq. 9: the growth rate in specific time.
+
+    Examples
+    --------
+    >>> round(relative_rate("mitscherlich", 0.24), 4)
+    3.1667
+    """
+    form = named(curve)
+    return _apply(lambda r: form.slope(form.time(_proper(r))) / r, r, "r")
+
+
+def attained_share(curve: str, *, span: float, ratio: float, rate: float) -> float:
+    r"""The share of its ceiling that a growing quantity has reached, by Hort's eq. 10.
+
+    .. math:: [f(r_2) - f(\text{ratio} \cdot r_2)]\, v(r_2) / \text{rate} = \text{span}
+
+    The left side falls steadily to zero as :math:`r_2` goes from 0 to 1, so there is at most
+    one root. The ceiling is the present size divided by it.
+
+    Parameters
+    ----------
+    curve
+        One of `CURVES`.
+    span
+        The time from an earlier observation to the present one.
+    ratio
+        The earlier size over the present size, from 1e-100 to ``MAX_RATIO`` (1 − 1e-8).
+    rate
+        The present instantaneous growth rate, per unit of the time in which `span` is given.
+
+    Raises
+    ------
+    NoCeilingError
+        If the rate is as high as the curve's limiting form would have, or so nearly that
+        the share is under 1e-100.
+
+    Examples
+    --------
+    >>> round(attained_share("logistic", span=5, ratio=0.8, rate=0.04), 6)
+    0.535793
+    """
+    form = named(curve)
+    span = _checks.number(span, "span", positive=True)
+    ratio = _checks.number(ratio, "ratio", positive=True)
+    rate = _checks.number(rate, "rate", positive=True)
+    if ratio >= 1:
+        raise NoGrowthError(
+            f"ratio is the earlier size over the later, so growth puts it below 1, not {ratio:g}"
+        )
+    if not LEAST_SHARE <= ratio <= MAX_RATIO:
+        raise InputError(f"ratio must lie between {LEAST_SHARE:g} and {MAX_RATIO}, not {ratio}")
+
+    def excess(log_odds: float) -> float:
+        r = special.expit(log_odds)
+        u = form.time(r)
+        return (u - form.time(ratio * r)) * (form.slope(u) / r) - span * rate
+
+    lowest, highest = math.log(LEAST_SHARE), 36.0  # a float holds no share nearer to 1
+    bound = float(form.limit_lag(ratio))
+    with np.errstate(all="ignore"):
+        # At the bound itself, rounding alone would make a false root near zero.
+        if span * rate >= bound * (1 - 1e-12) - 1e-15 or excess(lowest) <= 0:
+            raise NoCeilingError(
+                f"eq. 10 has no solution, so these observations set no ceiling for the {curve} "
+                f"curve: the rate, {rate:.6g}, must be clearly below the {bound / span:.6g} "
+                f"of {form.limit} through the same two points"
+            )
+        if excess(highest) >= 0:
+            return 1.0
+        return float(special.expit(optimize.brentq(excess, lowest, highest, maxiter=500)))
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A fitted growth curve. Call it with any `x` to get the curve's values there.
+
+    Attributes
+    ----------
+    curve
+        The name of the curve.
+    ceiling, origin, scale
+        Hort's :math:`M`, :math:`a` and :math:`b`.
+    rms_error
+        The root mean square of the residuals.
+    ceiling_error
+        The usual linearised standard error of the ceiling, or None for three observations.
+        It assumes that the curve is the right one and that the errors are independent.
+
+    Examples
+    --------
+    >>> found = fit([0, 1, 2], [20, 50, 80])
+    >>> found([3, 100]).round(2)
+    array([ 94.12, 100.  ])
+    >>> round(found.time_at(0.8), 6)
+    2.0
+    """
+
+    curve: str
+    ceiling: float
+    origin: float
+    scale: float
+    rms_error: float
+    ceiling_error: float | None
+
+    def __call__(self, x: ArrayLike) -> Any:
+        """The curve at `x`: a float for a number, and an array for a sequence."""
+        r = named(self.curve).share
+        return _apply(lambda x: self.ceiling * r((x - self.origin) / self.scale), x, "x")
+
+    def time_at(self, share: ArrayLike) -> Any:
+        """The `x` at which the curve reaches this share of its ceiling."""
+        return self.origin + self.scale * specific_time(self.curve, share)
+
+
+def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
+    r"""Fit a growth curve by least squares, with no starting values.
+
+    It minimises :math:`\sum_i [y_i - M\,r((x_i - a)/b)]^2` over :math:`M > 0`, :math:`a` and
+    :math:`b > 0`. A grid over every shape that the curve can take supplies the starts, so
+    the search is global, though no finite search is a proof. With three observations it
+    solves Hort's three-point system.
+
+    Parameters
+    ----------
+    x, y
+        Up to ``MAX_POINTS`` (a million) observations in any order and units, at three or
+        more different `x`. Noise may take some `y` below zero.
+    curve
+        One of `CURVES`.
+
+    Raises
+    ------
+    NoCeilingError
+        If no finite ceiling fits better than the curve's limiting form. A ceiling over
+        ``DISTANT`` (100) times the largest `y` must also beat that form in an F-test at 1%:
+        rounding alone gives half of all exponential series such a ceiling.
+    StepError
+        If no curve fits better than a jump from zero to a constant, with at most one
+        observation on the way up.
+    NoGrowthError
+        If `y` falls on the whole, or is flat: the curve explains under half of its
+        variance, and no more than chance would in an F-test at 1%.
+
+    Examples
+    --------
+    >>> x = [400, 600, 800, 1000, 1200, 1400, 1600]
+    >>> found = fit(x, [0, 0, 0.13, 0.35, 0.75, 0.89, 0.91])
+    >>> round(found.ceiling, 4), round(found.origin, 1), round(found.scale, 1)
+    (0.9263, 1045.8, 114.1)
+    """
+    form = named(curve)
+    x = _checks.vector(x, "x", least=3, most=MAX_POINTS)
+    y = _checks.vector(y, "y", least=3, most=MAX_POINTS)
+    _checks.same_length(x=x, y=y)
+    order = np.argsort(x, kind="stable")
+    x, y = x[order], y[order]
+    start, span, unit = float(x[0]), float(x[-1]) - float(x[0]), float(np.abs(y).max())
+    if math.isinf(span):
+        raise InputError("the range of x is too wide for floating point: use larger units")
+
+    with np.errstate(all="ignore"):
+        # Times closer than rounding can tell apart count as one.
+        t = 1 - (1 - (x - start) / (span or 1))
+        whole = series = Series(t, y / (unit or 1), np.ones(len(t)))
+        if not (t[1:] > t[:-1]).all():
+            series = whole.pooled(t)._replace(t=np.unique(t))
+        if len(series.t) < 3:
+            raise InputError(f"x needs at least 3 different values, and has {len(series.t)}")
+        variation = _require_rise(whole)
+
+        outcome = search(form, series)
+        best = outcome.best
+        u = (t - best.origin) * best.pace
+        shares = form.share(u)
+        height = float(shares @ whole.y / (shares @ shares))
+        misfit = float(np.sum((height * shares - whole.y) ** 2))
+        _require_minimum(curve, whole, series, outcome, height, variation)
+        error = _ceiling_error(form, u, t, misfit) * unit if len(t) > 3 else None
+
+    ceiling, origin, scale = height * unit, start + span * best.origin, span / best.pace
+    if not (math.isfinite(ceiling) and math.isfinite(origin) and 0 < scale < math.inf):
+        raise InputError("the fitted curve is beyond floating point: change the units")
+    rms = unit * math.sqrt(misfit / len(t))
+    return Fit(curve, ceiling, float(origin), float(scale), rms, error)
+
+
+def _beyond_chance(misfit: float, simpler: float, extra: int, spare: int) -> bool:
+    """The F-test at 1% of a model with `extra` more parameters and `spare` points left."""
+    return spare < 1 or misfit <= simpler * special.betaincinv(spare / 2, extra / 2, 0.01)
+
+
+def _flat(misfit: float, variation: float, extra: int, points: int) -> bool:
+    spare = points - 1 - extra
+    return misfit > variation / 2 and not _beyond_chance(misfit, variation, extra, spare)
+
+
+_FLAT = "y is flat, apart from noise: it shows no growth to fit"
+
+
+def _require_rise(whole: Series) -> float:
+    """Refuse a series with no upward trend; otherwise give its sum of squares."""
+    t, y = whole.t - whole.t.sum() / len(whole.t), whole.y - whole.y.sum() / len(whole.y)
+    trend, variation = t @ y, float(y @ y)
+    if variation <= 1e-28 * len(y):
+        raise NoGrowthError("y is flat: its values are all equal, so it shows no growth to fit")
+    if trend <= 0:
+        if _flat(variation - trend**2 / (t @ t), variation, 1, len(y)):
+            raise NoGrowthError(_FLAT)
+        raise NoGrowthError("y falls as x rises, and these curves only grow")
+    if whole.y.max() <= 0:
+        raise InputError("y is never above zero, and these curves grow from zero")
+    return variation
+
+
+def _require_minimum(
+    curve: str, whole: Series, series: Series, outcome: Outcome, height: float, variation: float
+) -> None:
+    """Refuse a fit that does no better than a constant, its limiting form or a step."""
+    points = len(whole.t)
+    # Repeated observations add the same scatter to every misfit.
+    scatter = 0.0
+    if series is not whole:
+        scatter = float(np.sum((whole.y - np.repeat(series.y, series.weight.astype(int))) ** 2))
+    best, limit, step = outcome.best.misfit, outcome.limit, outcome.step
+
+    def beats(misfit: float, rival: float) -> bool:
+        return math.sqrt(misfit) < math.sqrt(rival) * (1 - 1e-10) - 1e-13 * math.sqrt(points)
+
+    if min(best, limit, step) + scatter > variation * (1 + 1e-9):
+        raise InputError("y is mostly below zero, and these curves grow from zero")
+    if _flat(min(best, limit, step) + scatter, variation, 2, points):
+        raise NoGrowthError(_FLAT)
+    no_ceiling = f"these data set no ceiling for the {curve} curve"
+    rival = f"{named(curve).limit}, which has none,"
+    if not beats(best, step) and beats(step, limit):
+        raise StepError(
+            f"y rises in one step: no {curve} curve fits better than a jump, so the origin and "
+            "scale are not determined. They need more observations during the rise"
+        )
+    if not (beats(best, limit) and 0 < height < 1 / LEAST_SHARE):
+        raise NoCeilingError(f"{no_ceiling}: {rival} fits them at least as well")
+    if height > DISTANT and not _beyond_chance(best + scatter, limit + scatter, 1, points - 3):
+        raise NoCeilingError(f"{no_ceiling}: {rival} fits them as well, apart from noise")
+    if not outcome.best.converged:
+        raise InputError(f"the fit of the {curve} curve did not converge")
+
+
+def _ceiling_error(form: Curve, u: Vector, t: Vector, misfit: float) -> float:
+    """The residual deviation over the part of r(u) that origin and scale cannot mimic."""
+    shares, slope = form.share(u), form.slope(u)
+    slope = slope / slope.max()
+    tilt = slope * (t - slope**2 @ t / (slope @ slope))  # at right angles to `slope`
+    for direction in (slope, tilt):
+        shares = shares - direction * (direction @ shares / (direction @ direction))
+    return float(np.sqrt(misfit / (len(t) - 3) / (shares @ shares)))
