@@ -26,7 +26,7 @@ def age_groups(ages: Any, *, least: int, most: int) -> tuple[Vector, Vector]:
 
     gaps = np.diff(starts)
     if (gaps <= 0).any():
-        i = np.argmax(gaps <= 0) + 1
+        i = int(np.argmax(gaps <= 0)) + 1
         fault = "repeat" if gaps[i - 1] == 0 else "are out of order"
         raise InputError(f"ages {fault} in {row(i)}: {starts[i]:g} follows {starts[i - 1]:g}")
     widths = np.append(gaps, gaps[-1] if len(gaps) else 1.0)
