@@ -1,0 +1,159 @@
+"""From columns of cells to columns of numbers: the decimal mark, age groups and faults."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from lotkarepro._checks import InputError, Vector
+from lotkarepro._reader_cells import Formula, Reading, Stored, quote, read
+
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|avr|mai|okt)[a-z]*\\.?"
+_DATE = re.compile(
+    rf"\d\d?[-. ]+{_MONTH}|{_MONTH}[-. ]+\d\d?|\d{{4}}-\d\d-\d\d|\d\d?([/.])\d\d?\1\d{{4}}",
+    re.IGNORECASE,
+)
+_AGE_NAME = re.compile(r"(?<![^\W_])(?:[aâ]ge|alter|edad|età|year|period|x$)")
+
+
+class Column:
+    """One column's cells, read under both decimal marks until the mark is settled."""
+
+    def __init__(
+        self, name: str, cells: Sequence[str], lines: Sequence[int], missing: frozenset[str]
+    ) -> None:
+        self.name, self.cells, self.lines = name, cells, lines
+        self.point = np.full(len(cells), math.nan)
+        self.comma = np.full(len(cells), math.nan)
+        self.kinds: dict[str, list[int]] = {"percentage": [], "group": [], "open group": []}
+        self.words: list[int] = []
+        for i, cell in enumerate(cells):
+            if isinstance(cell, Formula):
+                raise self.fault(
+                    i,
+                    "is a formula saved without its result; "
+                    "open the workbook in a spreadsheet program and save it again",
+                )
+            if cell.lower() not in missing:
+                self._record(i, read(cell))
+        self.filled = ~(np.isnan(self.point) & np.isnan(self.comma))
+        self.proofs = {
+            ".": np.flatnonzero(self.filled & np.isnan(self.comma)),
+            ",": np.flatnonzero(self.filled & np.isnan(self.point)),
+        }
+
+    def _record(self, i: int, reading: Reading | None) -> None:
+        if reading is None:
+            self.words.append(i)
+            return
+        if reading.point is not None:
+            self.point[i] = reading.point
+        if reading.comma is not None:
+            self.comma[i] = reading.comma
+        if reading.kind != "number":
+            self.kinds[reading.kind].append(i)
+
+    def fault(self, i: int | np.integer, problem: str) -> InputError:
+        """The error for one cell."""
+        place = f"line {self.lines[i]}, column {self.name!r}"
+        return InputError(f"{place}: {quote(self.cells[i])} {problem}")
+
+    def holds_numbers(self) -> bool:
+        """True if at least half its values are numbers; then any other cell is an error."""
+        numbers = int(self.filled.sum())
+        dates = [i for i in self.words if _DATE.fullmatch(self.cells[i])] if numbers else []
+        if dates:
+            raise self.fault(
+                dates[0],
+                "is a date among numbers. Spreadsheets turn age groups such as 1-4 into dates: "
+                "format the column as text and type them again, or give each group's first age",
+            )
+        if self.words and numbers >= len(self.words):
+            i = self.words[0]
+            raise self.fault(
+                i,
+                f"is not a number. Correct it, or pass missing=[{quote(self.cells[i])}] if it "
+                f"marks a missing value, skip=[{self.lines[i]}] to leave the line out, or "
+                f"text=[{self.name!r}] to keep the column as text",
+            )
+        return not self.words
+
+    def marks(self) -> set[str]:
+        """The decimal marks that its cells prove: 0,5 and 1.234.567 both prove a comma."""
+        return {mark for mark, cells in self.proofs.items() if cells.size}
+
+    def numbers(self, decimal: str | None, elsewhere: set[str], separator: str) -> Vector:
+        """The values. `elsewhere` holds the marks that the other columns prove."""
+        mark = decimal or self._decimal_mark(elsewhere, separator)
+        values = self.point if mark == "." else self.comma
+        if (wrong := self.filled & np.isnan(values)).any():
+            raise self.fault(np.argmax(wrong), f"is not a number with decimal={mark!r}")
+        if np.isinf(values).any():
+            raise self.fault(np.argmax(np.isinf(values)), "is too large a number")
+        self._check_percentages(values)
+        self._check_groups(values)
+        return values
+
+    def _decimal_mark(self, elsewhere: set[str], separator: str) -> str:
+        own = self.marks()
+        if len(own) == 2:
+            usual, odd = sorted(self.proofs.values(), key=lambda cells: (-cells.size, cells[0]))
+            raise self.fault(
+                odd[0],
+                f"does not have the decimal mark of {quote(self.cells[usual[0]])} "
+                f"in line {self.lines[usual[0]]}",
+            )
+        doubtful = np.flatnonzero((self.point < self.comma) | (self.point > self.comma))
+        if not doubtful.size:
+            return own.pop() if own else "."
+        written = {"," if "," in self.cells[i] else "." for i in doubtful}
+        if own:
+            (mark,) = own
+            # One 2,5 among values such as 1.234 is as likely a slip as a proof of thousands.
+            proved = (self.point if mark == "." else self.comma)[self.proofs[mark]]
+            if written == own or elsewhere == own or np.abs(proved).max() >= 100:
+                return mark
+        elif len(elsewhere) == 1:
+            return next(iter(elsewhere))
+        elif written == {"."} and not elsewhere and self._points_are_plain(doubtful, separator):
+            return "."
+        i = doubtful[0]
+        raise self.fault(
+            i,
+            f"could be {self.point[i]:g} or {self.comma[i]:g}; "
+            "pass decimal='.' for the first or decimal=',' for the second",
+        )
+
+    def _points_are_plain(self, doubtful: np.ndarray, separator: str) -> bool:
+        """1.234 is a decimal, unless semicolons, or neighbours such as 987, say otherwise."""
+        if separator in (",", ";"):
+            return separator == ","
+        whole = np.abs(np.delete(self.point, doubtful))
+        hundreds = ((whole >= 100) & (whole < 1000)).any()
+        return not (hundreds and np.abs(self.point[doubtful]).min() < 10)
+
+    def _check_percentages(self, values: Vector) -> None:
+        if signed := self.kinds["percentage"]:
+            bare = self.filled & (values != 0)
+            bare[signed] = False
+            for i in np.flatnonzero(bare):
+                if not (isinstance(self.cells[i], Stored) and abs(values[i]) <= 1):
+                    example = quote(self.cells[signed[0]])
+                    raise self.fault(i, f"stands among percentages such as {example}")
+
+    def _check_groups(self, values: Vector) -> None:
+        """Among measurements, 1200+ is a censored value and 10-20 a guess: neither is exact."""
+        groups, open_groups = self.kinds["group"], self.kinds["open group"]
+        if not (groups or open_groups) or _AGE_NAME.search(self.name):
+            return
+        steps = np.diff(list(dict.fromkeys(values[self.filled])))
+        ordered = (steps > 0).all() or (steps < 0).all()
+        repeated = any(a + 1 == b for a, b in pairwise(open_groups))
+        if not ordered or repeated or (values[open_groups] < np.nanmax(values)).any():
+            raise self.fault(
+                min(groups + open_groups),
+                "is a range, but the column is neither named as ages nor in order of age. "
+                f"Correct it, or pass text=[{self.name!r}] to keep the column as text",
+            )

@@ -1,0 +1,246 @@
+"""From the bytes of a text file to rows of cells: the encoding and the separator."""
+
+import codecs
+import csv
+import re
+from bisect import bisect_left
+from collections.abc import Container, Iterator
+from contextlib import suppress
+from itertools import accumulate, pairwise, takewhile
+from typing import NamedTuple
+
+from lotkarepro import _reader_limits as limits
+from lotkarepro._checks import InputError
+from lotkarepro._reader_cells import Row, is_number, is_word, quote, width
+from lotkarepro._reader_layout import SAMPLE, Layout, find_layout
+
+SPACES, WIDE_SPACES, ONE_COLUMN = " ", "  ", "\n"
+
+# In order of preference, where several split a file equally well.
+_SEPARATORS = ("\t", ";", "|", ",", WIDE_SPACES, SPACES, ONE_COLUMN)
+_SAMPLE_CHARACTERS = 200_000
+_SPACED_CELL = {
+    SPACES: re.compile(r'"[^"]*"|[^ \t]+'),
+    WIDE_SPACES: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
+}
+_MARKS = (  # UTF-32 comes first, because its mark begins with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*', re.IGNORECASE)
+# A rule drawn across the table, or a code fence. Three dashes alone may be a value.
+_RULE = re.compile(r"(?=.*(?:---|===|___))(?! *--- *$)[-=_+|:;, \t]*|```\w*")
+
+
+def read_text(
+    data: bytes,
+    *,
+    encoding: str | None,
+    separator: str | None,
+    decimal: str | None,
+    header: int | None,
+    skip: Container[int],
+) -> tuple[Layout, str]:
+    """The layout of a text file, and its separator."""
+    text = _decode(data, encoding).replace("\r\n", "\n").replace("\r", "\n")
+    limits.within(text.count("\n"), limits.MAX_LINES, "lines")
+    # Lines are blanked and not removed, so that the others keep their numbers.
+    lines = [
+        "" if number in skip or _RULE.fullmatch(line) else line
+        for number, line in enumerate(text.split("\n"), start=1)
+    ]
+    if declared := _DECLARED.fullmatch(lines[0]):
+        separator, lines[0] = separator or declared[1], ""
+    separator = separator or _find_separator(lines, header, decimal)
+
+    layout = find_layout(list(_rows(lines, separator)), header)
+    if separator in _SPACED_CELL:
+        _align(layout, lines, separator)
+    return layout, separator
+
+
+def _decode(data: bytes, encoding: str | None) -> str:
+    marked = [name for mark, name in _MARKS if data.startswith(mark)]
+    if encoding:
+        names = [encoding]
+    elif marked:
+        names = marked[:1]
+    elif 4 * data[:1000].count(0) > len(data[:1000]):  # UTF-16 has a zero in each plain letter
+        names = [
+            "utf-16-le" if data[1:1000:2].count(0) > data[:1000:2].count(0) else "utf-16-be"
+        ]
+    else:
+        names = ["utf-8", "cp1252"]
+    for name in names:
+        try:
+            text = data.decode(name)
+        except UnicodeError:
+            continue
+        except LookupError:
+            raise InputError(f"encoding={name!r} is not a known text encoding") from None
+        text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a")
+        if not _CONTROL.search(text):
+            return text
+    raise InputError(
+        f"this is neither an xlsx workbook nor text in {' or '.join(names)}; "
+        "if it is text in another encoding, name that with encoding="
+    )
+
+
+def _rows(lines: list[str], separator: str) -> Iterator[Row]:
+    """The rows that hold anything."""
+    total = 0
+    for number, cells in _records(lines, separator):
+        total += len(cells)
+        limits.within(total, limits.MAX_CELLS, "cells")
+        if any(trimmed := [cell.strip() for cell in cells]):
+            yield Row(number, trimmed)
+        elif separator == ONE_COLUMN and lines[number - 1] == '""':
+            yield Row(number, ["NaN"])  # how a lone empty cell is told from an empty line
+
+
+def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    if separator in _SPACED_CELL:
+        for number, line in enumerate(lines, start=1):
+            cells = _SPACED_CELL[separator].findall(line.removeprefix("# "))
+            yield number, [cell.strip('"') for cell in cells]
+        return
+
+    def reader(part: list[str], strict: bool) -> Iterator[list[str]]:
+        delimiter = "\x1f" if separator == ONE_COLUMN else separator  # no decoded text has one
+        ended = (line + "\n" for line in part)
+        return csv.reader(ended, delimiter=delimiter, skipinitialspace=True, strict=strict)
+
+    done = 0
+    try:
+        for cells in reader(lines, strict=False):
+            spanned = 1 + "".join(cells).count("\n")
+            if spanned > 1:  # a stray quotation mark would swallow the rows after it
+                list(reader(lines[done : done + spanned], strict=True))
+            yield done + 1, cells
+            done += spanned
+    except csv.Error:
+        raise InputError(
+            f"line {done + 1} has a quotation mark that is not closed, or a cell of more than "
+            f"{csv.field_size_limit():,} characters"
+        ) from None
+
+
+class _Trial(NamedTuple):
+    """How well one separator splits the top of a file."""
+
+    separator: str
+    layout: Layout | None
+    fitting: int  # rows that hold a number and are as wide as the table
+    broken: int  # cells that look like pieces of numbers, or like several run together
+
+
+def _try(lines: list[str], separator: str, header: int | None) -> _Trial | None:
+    rows: list[Row] = []
+    with suppress(InputError):  # the sample may end inside a quoted cell
+        for row in _rows(lines, separator):
+            rows.append(row)
+    try:
+        layout = find_layout(rows, header)
+    except InputError:
+        layout = None
+    data = [r.cells for r in (layout.body if layout else rows) if any(map(is_number, r.cells))]
+    if not data or (separator != ONE_COLUMN and all(len(cells) == 1 for cells in data)):
+        return None
+    model = layout.header.cells if layout and layout.header else data[len(data) // 2]
+    fitting = sum(width(c) <= len(model) and width(model) <= len(c) for c in data)
+    broken = sum(
+        bool(re.search(r"\d", cell) if is_word(cell) else re.fullmatch(r"0\d\d", cell))
+        for cells in data
+        for cell in cells
+    )
+    return _Trial(separator, layout, fitting, broken)
+
+
+def _find_separator(lines: list[str], header: int | None, decimal: str | None) -> str:
+    """The separator under which most rows of numbers are as wide as the header."""
+    start = header - 1 if header else next((i for i, x in enumerate(lines) if x.strip()), 0)
+    top = lines[start : start + SAMPLE]
+    room = len(list(takewhile(lambda n: n < _SAMPLE_CHARACTERS, accumulate(map(len, top)))))
+    sample = [""] * min(start, len(lines))
+    sample += [line[:_SAMPLE_CHARACTERS] for line in top[: max(room, 10)]]
+    trials = {s: trial for s in _SEPARATORS if (trial := _try(sample, s, header))}
+    if not trials:
+        return ","
+    most = max(trial.fitting for trial in trials.values())
+
+    def merit(trial: _Trial) -> tuple[bool, int, int]:
+        named = bool(trial.layout and trial.layout.header) and 2 * trial.fitting >= most
+        return named, trial.fitting, -trial.broken
+
+    best = max(trials.values(), key=merit)
+    single = trials.get(ONE_COLUMN)
+    if single is None or single.layout is None or single.fitting < best.fitting:
+        return best.separator
+    for rival in (",", SPACES):
+        if rival in trials and best.separator in (rival, ONE_COLUMN):
+            if rival == "," and decimal == ",":
+                return ONE_COLUMN
+            if _could_be_either(single.layout, trials[rival], best):
+                row = next(row for row in single.layout.body if rival in row.cells[0])
+                raise InputError(
+                    f"line {row.line}, {quote(row.cells[0])}, could be one number or several; "
+                    f"pass separator={rival!r} for several columns, or separator='\\n' for one"
+                )
+    return best.separator
+
+
+def _could_be_either(single: Layout, split: _Trial, best: _Trial) -> bool:
+    """Whether lines such as 1,5 have as good a claim to be two numbers as to be one."""
+    if split.layout is None or not any(split.separator in r.cells[0] for r in single.body):
+        return False
+    if split.layout.header:  # names for two columns stand over values that suit only one
+        return split.separator == "," and best.separator == ONE_COLUMN
+    if split.fitting < len(single.body):
+        return False
+    if single.header is None:
+        return True
+    # What stands above may be a title, if the first parts rise as years or ages would.
+    firsts = [row.cells[0] for row in split.layout.body]
+    rising = all(map(str.isdecimal, firsts)) and all(
+        float(a) < float(b) for a, b in pairwise(firsts)
+    )
+    apart = single.header.line + 1 < single.body[0].line
+    return rising and (apart or " " in single.header.cells[0])
+
+
+def _align(layout: Layout, lines: list[str], separator: str) -> None:
+    """Put the cells of short rows under their headings, where the columns are aligned."""
+    if layout.header is None:
+        return
+
+    def spans(row: Row) -> list[tuple[int, int]]:
+        line = re.sub("^# ", "  ", lines[row.line - 1])
+        ends = (match.span() for match in _SPACED_CELL[separator].finditer(line))
+        return [] if "\t" in line else list(ends)
+
+    count = len(layout.header.cells)
+    short = [row for row in layout.body if len(row.cells) < count]
+    full = [layout.header, *(row for row in layout.body[:SAMPLE] if len(row.cells) == count)]
+    if not short or not all(extents := [spans(row) for row in full]):
+        return
+    limits.within(len(short) * count, limits.MAX_CELLS, "cells")
+    columns = [(min(c)[0], max(end for _, end in c)) for c in zip(*extents, strict=True)]
+    if any(left[1] >= right[0] for left, right in pairwise(columns)):
+        return
+    starts = [start for start, _ in columns]
+    for row in short:
+        places = [bisect_left(starts, end) - 1 for _, end in spans(row)]
+        clear = all(
+            j >= 0 and start < columns[j][1] and (j == 0 or start >= columns[j - 1][1])
+            for j, (start, _) in zip(places, spans(row), strict=True)
+        )
+        # Cells one space apart may only look aligned, as in "4 5" under "1 2 3".
+        padded = "  " in lines[row.line - 1] or "  " in lines[full[-1].line - 1]
+        if clear and padded and len(set(places)) == len(row.cells):
+            placed = dict(zip(places, row.cells, strict=True))
+            row.cells[:] = [placed.get(j, "") for j in range(count)]

@@ -1,0 +1,269 @@
+"""Read a table from a file as people really save it, or say what is in doubt."""
+
+import os
+import unicodedata
+from collections import Counter
+from collections.abc import Container, Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from lotkarepro import _checks
+from lotkarepro._checks import InputError
+from lotkarepro._reader_cells import MISSING, Row, is_number, width
+from lotkarepro._reader_columns import Column
+from lotkarepro._reader_layout import Layout, find_layout, notes_by_line
+from lotkarepro._reader_limits import (
+    MAX_BYTES,
+    MAX_CELLS,
+    MAX_LINES,
+    MAX_UNPACKED_BYTES,
+    within,
+)
+from lotkarepro._reader_text import WIDE_SPACES, read_text
+
+__all__ = ["MAX_BYTES", "MAX_CELLS", "MAX_LINES", "MAX_UNPACKED_BYTES", "read_table"]
+
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password; save it as xlsx or CSV",
+    b"\x1f\x8b": "a compressed file; unpack it first",
+    b"%PDF-": "a PDF file; copy the table into a spreadsheet and save it as xlsx or CSV",
+    b"<?xml": "an XML file; save the table as xlsx or CSV",
+    b"<html": "a web page; save the table as xlsx or CSV",
+    b"<!DOCTYPE": "a web page; save the table as xlsx or CSV",
+}
+
+
+def read_table(
+    path: str | os.PathLike[str],
+    *,
+    decimal: str | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    header: int | None = None,
+    sheet: str | None = None,
+    skip: Iterable[int] = (),
+    missing: Iterable[str] = (),
+    text: Iterable[str] = (),
+) -> pd.DataFrame:
+    r"""Read a table from a CSV, TSV, space-aligned or xlsx file.
+
+    The encoding, the separator, the decimal mark and the header are found from the file.
+    The other arguments are needed only where it leaves a doubt, and the error then names
+    the one to pass. Lines count from 1, as in an editor or a spreadsheet.
+
+    Parameters
+    ----------
+    path
+        The file. Its content decides how it is read, not its extension.
+    decimal
+        ``"."`` or ``","``. The other mark then parts thousands.
+    separator
+        The character between cells: ``" "`` for any run of spaces, ``"  "`` for two or
+        more, and ``"\n"`` for a file of one column.
+    encoding
+        Needed for text that is not in UTF-8, UTF-16 or Windows-1252.
+    header
+        The line of the column names, or 0 if there is none.
+    sheet
+        The name of a sheet, for a workbook in which several hold numbers.
+    skip
+        Lines to leave out, such as ``[25]`` for a total or ``range(40, 90)``.
+    missing
+        Marks of a missing value, besides an empty cell, dots, ``NA``, ``n/a`` and ``NaN``.
+    text
+        Names of columns to keep as text.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Names are trimmed and in lower case. A column in which at least half the values are
+        numbers holds floats, with NaN where a value is missing; any other holds text. An
+        age group (``1-4``, ``110+``) gives its first age, and ``4%`` gives 0.04. Titles,
+        units and footnotes are kept by line in ``attrs["notes"]``.
+
+    Raises
+    ------
+    InputError
+        If a cell among numbers is not a number, a row does not fit the header, or the file
+        can be read in two ways. Also past ``MAX_BYTES``, ``MAX_LINES``, ``MAX_CELLS`` or,
+        for a workbook, ``MAX_UNPACKED_BYTES``.
+
+    Examples
+    --------
+    >>> from lotkarepro.datasets import example
+    >>> table = read_table(example("life_table.txt"))
+    >>> list(table.columns)
+    ['year', 'age', 'mx', 'qx', 'lx']
+    >>> table["age"].tolist()[:4]
+    [0.0, 1.0, 5.0, 10.0]
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be the name of a file, not {type(path).__name__}")
+    _check_options(decimal, separator, encoding)
+    if header is not None:
+        header = _checks.count(header, "header", least=0, most=MAX_LINES)
+    marks = MISSING | {mark.strip().lower() for mark in _strings(missing, "missing")}
+    as_text = {_tidy(name) for name in _strings(text, "text")}
+    skipped = _lines(skip)
+
+    try:
+        data = _load(Path(path))
+        if data.startswith(b"PK\x03\x04"):
+            from lotkarepro._reader_xlsx import read_sheet  # openpyxl is slow to import
+
+            if separator or encoding:
+                raise InputError("separator= and encoding= do not apply to a workbook")
+            layout, separator = _sheet_layout(read_sheet(data, sheet, skipped), header), ""
+        elif sheet is not None:
+            raise InputError("sheet= applies only to a workbook, and this is a text file")
+        else:
+            layout, separator = read_text(
+                data,
+                encoding=encoding,
+                separator=separator,
+                decimal=decimal,
+                header=header,
+                skip=skipped,
+            )
+        return _frame(layout, separator, decimal, marks, as_text)
+    except InputError as error:
+        raise InputError(f"{Path(path).name or path}: {error}") from error.__cause__
+
+
+def _check_options(decimal: Any, separator: Any, encoding: Any) -> None:
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ',', not {decimal!r}")
+    single = isinstance(separator, str) and len(separator) == 1 and separator not in '"\r\0'
+    if not (single or separator in (None, WIDE_SPACES)):
+        raise InputError(f"separator must be one character, such as ';', not {separator!r}")
+    if not isinstance(encoding, str | None):
+        raise InputError(f"encoding must be a name, such as 'cp1250', not {encoding!r}")
+
+
+def _strings(values: Any, name: str) -> list[str]:
+    many = isinstance(values, Iterable) and not isinstance(values, str)
+    strings = list(values) if many else [values]
+    if not all(isinstance(value, str) for value in strings):
+        raise InputError(f"{name} must be a list of strings, not {values!r}")
+    return strings
+
+
+def _lines(skip: Any) -> Container[int]:
+    if isinstance(skip, range) and 0 not in skip:
+        return skip
+    if not isinstance(skip, Iterable):  # elsewhere a lone number means "so many lines"
+        raise InputError(f"skip must be a list of line numbers, such as [3], not {skip!r}")
+    return {_checks.count(line, "a line in skip", most=MAX_LINES) for line in skip}
+
+
+def _load(path: Path) -> bytes:
+    try:
+        path = path.expanduser()
+        if path.is_dir():
+            raise InputError("this is a folder, not a file")
+        within(path.stat().st_size, MAX_BYTES, "bytes")
+        with path.open("rb") as file:
+            data = file.read(path.stat().st_size or MAX_BYTES + 1)  # a pipe has no size
+    except InputError:
+        raise
+    except FileNotFoundError:
+        raise InputError(f"there is no such file in the folder '{path.parent}'") from None
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"the file cannot be read: {error}") from None
+    within(len(data), MAX_BYTES, "bytes")
+    if not data.strip():
+        raise InputError("the file is empty")
+    for start, kind in _OTHER_FORMATS.items():
+        if data[: len(start)].lower() == start.lower():
+            raise InputError(f"this is {kind}")
+    return data
+
+
+def _sheet_layout(rows: list[Row], header: int | None) -> Layout:
+    """A sheet stores no empty cells at the end of a row, so its rows are padded."""
+    count = max((width(row.cells) for row in rows), default=0)
+    within(count * len(rows), MAX_CELLS, "cells")
+    for row in rows:
+        row.cells[:] = row.cells[:count] + [""] * (count - len(row.cells))
+    return find_layout(rows, header)
+
+
+def _tidy(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).removeprefix("# ").lower().split())
+
+
+def _columns(layout: Layout) -> dict[str, list[str]]:
+    """The cells of each column, under a name that no other has."""
+    model = layout.header or layout.body[0]
+    count = len(model.cells)
+    within(count * len(layout.body), MAX_CELLS, "cells")
+    _check_widths(layout, model)
+
+    found = []
+    for j, name in enumerate(model.cells if layout.header else [""] * count):
+        cells = [row.cells[j] if j < len(row.cells) else "" for row in layout.body]
+        if name or any(cells):
+            found.append((_tidy(name) or f"column {j + 1}", cells))
+
+    # Every bearer of a repeated name is numbered, so that none is taken for another.
+    uses = Counter(name for name, _ in found)
+    seen: Counter[str] = Counter()
+    columns: dict[str, list[str]] = {}
+    for name, cells in found:
+        unique = name
+        while unique in columns or uses[unique] > (unique == name):
+            seen[name] += 1
+            unique = f"{name} {seen[name]}"
+        columns[unique] = cells
+    return columns
+
+
+def _check_widths(layout: Layout, model: Row) -> None:
+    """A row may leave out remarks at its end. If it lacks a number, any cell may have moved."""
+    count = len(model.cells)
+    shortest = min(len(row.cells) for row in layout.body)
+    needed = shortest
+    for row in layout.body:
+        for j in range(needed, min(count, len(row.cells))):
+            if is_number(row.cells[j]):
+                needed = j + 1
+    if all(len(row.cells) < width(model.cells) for row in layout.body):
+        needed = width(model.cells)
+    for row in layout.body:
+        if len(row.cells) < needed or width(row.cells) > count:
+            has = max(width(row.cells), min(len(row.cells), count))
+            role = "the header in " if layout.header else ""
+            raise InputError(
+                f"line {row.line} has {has} cell{'s' * (has != 1)}, but {role}line "
+                f"{model.line} has {count}. Correct it, or pass skip=[{row.line}] to leave it "
+                "out; if the table was misjudged, pass separator= or header="
+            )
+
+
+def _frame(
+    layout: Layout,
+    separator: str,
+    decimal: str | None,
+    missing: frozenset[str],
+    as_text: set[str],
+) -> pd.DataFrame:
+    cells = _columns(layout)
+    if unknown := sorted(as_text - set(cells)):
+        raise InputError(f"text= names {unknown[0]!r}, but the columns are {list(cells)}")
+    lines = [row.line for row in layout.body]
+    read = (Column(name, cells[name], lines, missing) for name in cells if name not in as_text)
+    numeric = {column.name: column for column in read if column.holds_numbers()}
+    proofs = Counter(mark for column in numeric.values() for mark in column.marks())
+
+    table: dict[str, Any] = {}
+    for name in cells:
+        if column := numeric.get(name):
+            elsewhere = set(proofs - Counter(column.marks()))
+            table[name] = column.numbers(decimal, elsewhere, separator)
+        else:
+            table[name] = [unicodedata.normalize("NFC", str(c)) or None for c in cells[name]]
+    frame = pd.DataFrame(table)
+    frame.attrs["notes"] = notes_by_line(layout.notes)
+    return frame
