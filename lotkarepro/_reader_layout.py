@@ -16,8 +16,15 @@ _NOTE = re.compile(
     re.IGNORECASE,
 )
 _UNIT = re.compile(
-    r"\(.*\)|\[.*\]|[%‰-]|(?:in )?(?:years?|days?|hours?|persons?|thousands?|millions?|units?)"
-    r"|per .*|count|number|k?[gm]|[hs]",
+    r"(?:in )?(?:years?|days?|hours?|persons?|thousands?|millions?|units?)"
+    r"|\(.*\)|\[.*\]|[%‰$€£-]|per .*|count|number|k?[gm]|[hs]",
+    re.IGNORECASE,
+)
+
+# What is typed where a number should be, and is not the name of a column.
+_FAULT = re.compile(
+    r"[^\w%‰$€£]+|#[A-Z].*[!?]|[+-]?inf(?:inity)?|unknown|missing|none|null|nil|tbd"
+    r"|(?:about|approx|around|circa|ca?|over)\.? \d.*|[<>~≈] ?\d.*|[+-]?[\d.,]+(?:\W.*|\w)",
     re.IGNORECASE,
 )
 
@@ -44,7 +51,7 @@ def find_layout(rows: list[Row], header_line: int | None) -> Layout:
         top = _find_header(rows, numeric)
 
     if top is None:
-        start = next(i for i, row in enumerate(rows) if _count(row, numeric)[0] or _gap(row))
+        start = next(i for i, row in enumerate(rows) if _has_values(row, numeric))
         header, notes = None, rows[:start]
     else:
         header, notes, start = rows[top], rows[:top], top + 1
@@ -66,64 +73,79 @@ def _numeric_columns(rows: list[Row]) -> set[int]:
     return {j for j in inside if numbers[j] >= words[j]} or inside
 
 
+def _values(row: Row, numeric: set[int]) -> list[str]:
+    """What a row holds in the columns of numbers."""
+    return [cell for j, cell in enumerate(row.cells) if cell and j in numeric]
+
+
 def _count(row: Row, numeric: set[int]) -> tuple[int, int]:
-    """How many numbers, and how many words, a row has in the columns of numbers."""
-    cells = [cell for j, cell in enumerate(row.cells) if j in numeric]
-    return sum(map(is_number, cells)), sum(map(is_word, cells))
-
-
-def _gap(row: Row) -> bool:
-    return not any(is_word(cell) or is_number(cell) for cell in row.cells)
+    """How many of those cells are numbers, and how many words."""
+    values = _values(row, numeric)
+    return sum(map(is_number, values)), sum(map(is_word, values))
 
 
 def _is_data(row: Row, numeric: set[int]) -> bool:
-    numbers, words = _count(row, numeric)
+    """Whether the columns of numbers hold values here, and nothing else."""
+    values = _values(row, numeric)
     labelled = row.cells[0].endswith(":") or _NOTE.match(row.cells[0])
-    return _gap(row) or (numbers > 0 and words == 0 and not labelled)
+    return bool(values) and not any(map(is_word, values)) and not labelled
+
+
+def _has_values(row: Row, numeric: set[int]) -> bool:
+    """Whether a row looks more like data, sound or faulty, than like names."""
+    values = _values(row, numeric)
+    faulty = all(_FAULT.fullmatch(cell) or not is_word(cell) for cell in values)
+    return any(map(is_number, values)) or (bool(values) and faulty)
 
 
 def _is_units(row: Row) -> bool:
     return all(_UNIT.fullmatch(cell) for cell in row.cells if cell)
 
 
+def _first_full_row(rows: list[Row], numeric: set[int]) -> int:
+    """Index of the first row that is plainly data, or failing that the first with a number."""
+    for i, row in enumerate(rows):
+        full = 2 * len(_values(row, numeric)) > len(numeric) and len(row.cells) > max(numeric)
+        if full and _is_data(row, numeric):
+            return i
+    return next(i for i, row in enumerate(rows) if _count(row, numeric)[0])
+
+
 def _find_header(rows: list[Row], numeric: set[int]) -> int | None:
     """Index of the row of column names, or None if the table has none."""
-    sample = rows[:SAMPLE]
-    whole = [i for i, r in enumerate(sample) if len(r.cells) > max(numeric)]
-    first = next((i for i in whole if _is_data(rows[i], numeric)), None)
-    if first is None:  # every row has a fault, which the columns will report
-        first = next(i for i, row in enumerate(sample) if _count(row, numeric)[0])
-    used = {j for r in sample[first : first + 5] for j, c in enumerate(r.cells) if c}
-    several = len(numeric) > 1 or sum(map(bool, rows[first].cells)) > 1
+    first = _first_full_row(rows, numeric)
+    used = {j for j, cell in enumerate(rows[first].cells) if cell} | numeric
 
-    # Going up from the first clean row, pass over rows with numbers: they may be faulty data.
-    mixed, top = [], None
+    # Going up from there, pass over what may be data, and over titles in the margin.
+    passed, top = [], None
     for i in reversed(range(first)):
-        if _count(rows[i], numeric)[0]:
-            mixed.append(i)
-        elif not several or width(rows[i].cells) > min(used) + 1:
+        if _has_values(rows[i], numeric):
+            passed.append(i)
+        elif len(used) == 1 or width(rows[i].cells) > min(used) + 1:
             top = i
             break
 
-    if mixed and _names_years(rows[mixed[0]]):
-        above = top is not None and rows[top].line + 1 == rows[top + 1].line
-        if top is None or not above or width(rows[top].cells) != width(rows[mixed[0]].cells):
-            return mixed[0]
+    named_above = bool(passed) and top == passed[0] - 1 and _is_twin(rows, passed[0])
+    if passed and _names_years(rows, passed[0]) and not named_above:
+        return passed[0]
     if top is None:
-        corner = not rows[first].cells[min(used)] and _names_years(rows[first])
-        if mixed or corner:
-            raise _doubt(rows[mixed[0] if mixed else first])
+        if passed or _names_years(rows, first):
+            raise _doubt(rows[passed[0] if passed else first])
         return None
-
-    row, previous = rows[top], rows[top - 1]
-    if top and previous.line + 1 == row.line and width(previous.cells) == width(row.cells):
-        if several and _is_units(row) and not _is_units(previous):
+    if len(used) > 1 and _is_twin(rows, top):
+        if _is_units(rows[top]) and not _is_units(rows[top - 1]):
             return top - 1
-        if not several and re.fullmatch(
-            r"\W*(?:\w+\.? )?\W*[\d.,]+\W*\w*|\W+|#.*!", _text(row)
-        ):
-            raise _doubt(row)  # "about 1067" is more likely a faulty value than a name
+        # Where rows begin with a word, "Bern, lost" under "city, n" is not a header.
+        above = rows[top - 1].cells
+        if used - numeric and all(above[: width(above)]) and not above[0].endswith(":"):
+            raise _doubt(rows[top])
     return top
+
+
+def _is_twin(rows: list[Row], i: int) -> bool:
+    """Whether the line above a row holds a row just as wide."""
+    touching = i > 0 and rows[i - 1].line + 1 == rows[i].line
+    return touching and width(rows[i - 1].cells) == width(rows[i].cells)
 
 
 def _doubt(row: Row) -> InputError:
@@ -133,14 +155,20 @@ def _doubt(row: Row) -> InputError:
     )
 
 
-def _names_years(row: Row) -> bool:
-    """Whether the numbers in a row are headings: calendar years, or a run of ages."""
-    values = [reading.point for cell in row.cells if (reading := read(cell))]
-    whole = [value for value in values if value is not None and value.is_integer()]
-    if not whole or len(whole) < len(values):
+def _names_years(rows: list[Row], i: int) -> bool:
+    """Whether a row, unlike the next, heads its columns with calendar years or rising ages."""
+
+    def headings(row: Row) -> bool:
+        values = [reading.point for cell in row.cells if (reading := read(cell))]
+        whole = [value for value in values if value is not None and value.is_integer()]
+        if not whole or len(whole) < len(values) or is_number(row.cells[0]):
+            return False
+        ages = len(whole) > 2 and whole[-1] <= 130 and all(a < b for a, b in pairwise(whole))
+        return ages or all(1500 <= value <= 2200 for value in whole)
+
+    if i + 1 == len(rows) or width(rows[i].cells) < width(rows[i + 1].cells):
         return False
-    ages = len(whole) > 2 and whole[-1] <= 130 and all(a < b for a, b in pairwise(whole))
-    return ages or all(1500 <= value <= 2200 for value in whole)
+    return headings(rows[i]) and not headings(rows[i + 1])
 
 
 def _end_of_body(rows: list[Row], start: int, numeric: set[int]) -> int:
@@ -149,19 +177,27 @@ def _end_of_body(rows: list[Row], start: int, numeric: set[int]) -> int:
     last = next(clean, None)
     if last is None:
         return len(rows)
-    model = rows[last].cells
-    for i in range(last + 1, len(rows)):
-        row = rows[i]
-        numbers, words = _count(row, numeric)
-        apart = row.line > rows[i - 1].line + 1
-        prose = len(re.findall(r"[^\W\d]{2,}", _text(row))) > max(2, numbers)
-        shaped = len(row.cells) == len(model) and (numbers > 0 or 0 not in numeric)
-        alone = width(row.cells) == 1 < width(model) and 0 in numeric
-        opens_with_word = is_word(next(cell for cell in row.cells if cell))
-        marked = _NOTE.match(_text(row)) and (words or not numbers or ":" in row.cells[0])
-        if marked or (prose and opens_with_word and (apart or alone) and not shaped):
-            return i
-    return len(rows)
+    return next(
+        (i for i in range(last + 1, len(rows)) if _is_note(rows, i, rows[last], numeric)),
+        len(rows),
+    )
+
+
+def _is_note(rows: list[Row], i: int, model: Row, numeric: set[int]) -> bool:
+    """Whether a row below the data is marked as a note, or is prose unlike the `model` row."""
+    row, text = rows[i], _text(rows[i])
+    numbers, words = _count(row, numeric)
+    if _NOTE.match(text) and (words or not numbers or ":" in row.cells[0]):
+        return True
+    prose = len(re.findall(r"[^\W\d]{2,}", text)) > max(2, numbers)
+    if not (prose and is_word(next(filter(None, row.cells)))):
+        return False
+    apart = row.line > rows[i - 1].line + 1
+    margin = next(j for j, cell in enumerate(model.cells) if cell)
+    labelled = margin not in numeric
+    if width(row.cells) <= margin + 1 < width(model.cells):
+        return apart or not labelled
+    return apart and not (len(row.cells) == len(model.cells) and (numbers or labelled))
 
 
 def _text(row: Row) -> str:

@@ -100,7 +100,10 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
         if any(trimmed := [cell.strip() for cell in cells]):
             yield Row(number, trimmed)
         elif separator == ONE_COLUMN and lines[number - 1] == '""':
-            yield Row(number, ["NaN"])  # how a lone empty cell is told from an empty line
+            # This is how a lone empty cell is written, unless the header is still to come.
+            following = "".join(lines[number : number + 1]).strip('" ')
+            if not is_word(following):
+                yield Row(number, ["NaN"])
 
 
 def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -135,6 +138,7 @@ class _Trial(NamedTuple):
 
     separator: str
     layout: Layout | None
+    named: bool  # whether a header stands right above the rows
     fitting: int  # rows that hold a number and are as wide as the table
     broken: int  # cells that look like pieces of numbers, or like several run together
 
@@ -158,7 +162,9 @@ def _try(lines: list[str], separator: str, header: int | None) -> _Trial | None:
         for cells in data
         for cell in cells
     )
-    return _Trial(separator, layout, fitting, broken)
+    below = layout.body[0].cells if layout and layout.header else []
+    named = len(below) == len(model) or any(map(is_number, below))
+    return _Trial(separator, layout, named, fitting, broken)
 
 
 def _find_separator(lines: list[str], header: int | None, decimal: str | None) -> str:
@@ -174,8 +180,7 @@ def _find_separator(lines: list[str], header: int | None, decimal: str | None) -
     most = max(trial.fitting for trial in trials.values())
 
     def merit(trial: _Trial) -> tuple[bool, int, int]:
-        named = bool(trial.layout and trial.layout.header) and 2 * trial.fitting >= most
-        return named, trial.fitting, -trial.broken
+        return trial.named and 2 * trial.fitting >= most, trial.fitting, -trial.broken
 
     best = max(trials.values(), key=merit)
     single = trials.get(ONE_COLUMN)
@@ -196,14 +201,16 @@ def _find_separator(lines: list[str], header: int | None, decimal: str | None) -
 
 def _could_be_either(single: Layout, split: _Trial, best: _Trial) -> bool:
     """Whether lines such as 1,5 have as good a claim to be two numbers as to be one."""
-    if split.layout is None or not any(split.separator in r.cells[0] for r in single.body):
+    if not any(split.separator in row.cells[0] for row in single.body):
         return False
-    if split.layout.header:  # names for two columns stand over values that suit only one
-        return split.separator == "," and best.separator == ONE_COLUMN
-    if split.fitting < len(single.body):
+    if single.header and split.separator == "," and "," in single.header.cells[0]:
+        return best.separator == ONE_COLUMN  # two names, over values that suit one column
+    if split.layout is None or split.named or split.fitting < len(single.body):
         return False
     if single.header is None:
         return True
+    if split.separator == "," and split.layout.header:  # "x,y", "Females", "1,5"
+        return split.layout.header.line + 1 == single.header.line
     # What stands above may be a title, if the first parts rise as years or ages would.
     firsts = [row.cells[0] for row in split.layout.body]
     rising = all(map(str.isdecimal, firsts)) and all(
