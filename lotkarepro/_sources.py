@@ -6,10 +6,6 @@ _PACKAGE = Path(__file__).parent
 
 ROOT = _PACKAGE / "_book" if (_PACKAGE / "_book").is_dir() else _PACKAGE.parent
 
-# Notebooks run side by side on small arrays, where threads in the linear algebra only
-# compete. A single thread also adds in the same order every time.
-KERNEL_SETTINGS = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-
 
 def notebook(key: str) -> Path:
     """The notebook of the paper with this key."""

@@ -5,7 +5,7 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-SOURCES = ("_config.yml", "_toc.yml", "CITATION.cff", "book/**/*", "notebooks/*.md")
+SOURCES = ("_config.yml", "_toc.yml", "book/**/*", "notebooks/*.md")
 
 
 class PackageBook(BuildHookInterface):

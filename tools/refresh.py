@@ -11,7 +11,7 @@ from pathlib import Path
 import jupytext
 import nbformat
 
-from lotkarepro.ledger.collect import execute
+from lotkarepro._kernel import execute
 
 ROOT = Path(__file__).parent.parent
 

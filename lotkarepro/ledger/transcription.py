@@ -112,7 +112,7 @@ class Transcription:
         return self.places[name]
 
 
-def keys() -> list[str]:
+def paper_keys() -> list[str]:
     """The papers' keys, in order of publication."""
     stems = [path.stem for path in FOLDER.glob("*.toml")]
     return sorted(stems, key=lambda key: (re.findall(r"\d+", key), key))
@@ -120,8 +120,8 @@ def keys() -> list[str]:
 
 def load(key: str) -> Transcription:
     """The transcription of the paper with this key."""
-    if key not in keys():
-        raise LedgerError(f"unknown paper {key!r}: choose from {', '.join(keys())}")
+    if key not in paper_keys():
+        raise LedgerError(f"unknown paper {key!r}: choose from {', '.join(paper_keys())}")
     try:
         return parse(key, (FOLDER / f"{key}.toml").read_text("utf-8"))
     except (LedgerError, tomllib.TOMLDecodeError, TypeError) as error:

@@ -1,0 +1,57 @@
+title: lotkarepro
+author: The lotkarepro contributors
+copyright: "2026"
+
+repository:
+  # The one setting for publishing. Give the public address, in the form
+  # https://github.com/OWNER/NAME, and the repository and launch buttons appear.
+  url: ""
+  branch: main
+
+launch_buttons:
+  notebook_interface: jupyterlab
+
+only_build_toc_files: true
+exclude_patterns: [".*", _build, dist, "notebooks/*.ipynb", lotkarepro, tests]
+
+execute:
+  execute_notebooks: inline # lets the prose quote results with {eval}
+  eval_regex: ".*"
+  raise_on_error: true
+  run_in_temp: true
+  show_tb: true
+  stderr_output: warn # which fails a build that treats warnings as errors
+  timeout: 600
+
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+latex:
+  use_jupyterbook_latex: false
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx_exercise
+    - lotkarepro.site
+  recursive_update: true
+  config:
+    language: en
+    default_role: literal
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_use_rtype: false
+    napoleon_use_ivar: true
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_js_files: [book.js]
+    html_favicon: book/_static/favicon.svg
+    html_context:
+      default_mode: auto
+    html_theme_options:
+      navbar_persistent: []
+      use_fullscreen_button: false

@@ -1,0 +1,26 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The papers
+    chapters:
+      - file: notebooks/lotka1933_births
+      - file: notebooks/gumbel1936_oldest_age
+      - file: notebooks/lotka1940_renewal
+      - file: notebooks/hort1981_capped_growth
+      - file: notebooks/hort1992_stationary
+      - file: notebooks/connections
+  - caption: The ledger
+    chapters:
+      - file: book/scoreboard
+      - file: book/errata
+      - file: book/verdicts
+  - caption: The package
+    chapters:
+      - file: notebooks/own_data
+      - file: book/api
+      - file: book/speed
+  - caption: Reference
+    chapters:
+      - file: book/reproduce
+      - file: book/glossary
+      - file: book/bibliography

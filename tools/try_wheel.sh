@@ -1,0 +1,32 @@
+#!/usr/bin/env bash
+# Build a wheel, install it in a new environment, and use it from an empty folder.
+# Usage: tools/try_wheel.sh PYTHON, after `make book`.
+set -euo pipefail
+checkout=$PWD
+[ -f _build/html/ledger.json ] || { echo "Run make book first." >&2; exit 2; }
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+"$1" -m build --outdir "$scratch/dist" . >"$scratch/log" 2>&1 || { cat "$scratch/log"; exit 1; }
+"$1" -m venv "$scratch/venv"
+wheel=$(echo "$scratch"/dist/*.whl)
+bin=$scratch/venv/bin
+mkdir "$scratch/empty"
+cd "$scratch/empty"
+
+echo "A plain install gives the methods, and asks in one line for the book extra."
+"$bin/pip" install --quiet --constraint "$checkout/requirements.lock" "$wheel"
+"$bin/python" -c 'import lotkarepro as l; l.read_table; print(l.extremes.fit([1, 2, 4]))'
+if "$bin/lotkarepro" check 2>../refusal; then exit 1; fi
+cat ../refusal
+[ "$(wc -l <../refusal)" -eq 1 ]
+
+echo "With the extra, check and build give the checkout's ledger, byte for byte."
+"$bin/pip" install --quiet --constraint "$checkout/requirements.lock" "$wheel[book]"
+"$bin/lotkarepro" check --json >../ledger.json
+"$bin/lotkarepro" build site
+[ -f site/index.html ]
+cmp ../ledger.json "$checkout/_build/html/ledger.json"
+cmp site/ledger.json "$checkout/_build/html/ledger.json"
+cmp site/ledger.csv "$checkout/_build/html/ledger.csv"
+echo "The wheel works."
