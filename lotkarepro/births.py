@@ -11,13 +11,14 @@ birth rate :math:`B / N` does not depend on the ceiling :math:`N_\infty`.
 """
 
 from math import factorial
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 from scipy.special import expit, log_expit
 
-from lotkarepro._checks import InputError, Vector, number, vector
+from lotkarepro._checks import InputError, Vector, count, number, row, same_length, vector
 from lotkarepro.cumulants import MAX_ORDER, from_moments
 from lotkarepro.lifetable import LifeTable
 
@@ -112,19 +113,26 @@ def coefficients(expectation: float, cumulants: ArrayLike) -> Vector:
     array([ 0.02,  0.  , -5.  , 10.  ])
     """
     expectation = number(expectation, "expectation", positive=True)
-    lambdas = vector(cumulants, "cumulants", most=MAX_ORDER)
+    return _coefficients(np.array(expectation), vector(cumulants, "cumulants", most=MAX_ORDER))
+
+
+def _coefficients(expectation: Vector, lambdas: Vector) -> Vector:
     # The derivative of the exponent, from which the series follows term by term.
-    slope = np.array([(-1) ** k * value / factorial(k) for k, value in enumerate(lambdas)])
-    slope[0] = 0.0
-    found = [1 / expectation]
+    slope = [(-1) ** k * value / factorial(k) for k, value in enumerate(lambdas)]
     with np.errstate(all="ignore"):
-        for j in range(1, len(lambdas) + 1):
-            found.append(slope[:j] @ found[::-1] / j)
+        found = [1 / expectation, 0 * expectation]
+        for j in range(2, len(lambdas) + 1):
+            found.append(sum(slope[k] * found[j - 1 - k] for k in range(1, j)) / j)
     return _finite(np.array(found))
 
 
 def series_terms(
-    expectation: float, cumulants: ArrayLike, years: ArrayLike, *, rate: float, midpoint: float
+    expectation: ArrayLike,
+    cumulants: ArrayLike,
+    years: ArrayLike,
+    *,
+    rate: float,
+    midpoint: float,
 ) -> Vector:
     r"""The terms of Lotka's series for the birth rate, one row to a term (his eq. 14).
 
@@ -132,7 +140,9 @@ def series_terms(
     zero. Times the population, the rows are the components of the births in his Figure 1.
     Nothing here checks that their sum is near the truth: `birth_rate` does.
 
-    The arguments are those of `coefficients` and `birth_rate`.
+    The arguments are those of `coefficients` and `birth_rate`. For Lotka's approximation
+    under changing mortality, give `expectation` and each of the `cumulants` as a sequence
+    with one value for each of `years`.
 
     Examples
     --------
@@ -140,21 +150,37 @@ def series_terms(
     >>> (1000 * terms[:, 0]).round(2).tolist()
     [29.63, 0.0, 0.83, -0.02]
     """
-    c = coefficients(expectation, cumulants)
-    mean_age = vector(cumulants, "cumulants")[0]
     rate, x = _scaled_time(years, rate, midpoint)
+    expectation, lambdas = _mortality(expectation, cumulants, x)
     with np.errstate(all="ignore"):
-        shift = rate * mean_age
+        shift = rate * lambdas[0]
         x = np.clip(x, -_FAR - abs(shift), _FAR + abs(shift))
         # In logarithms, since both logistics underflow in the distant past.
         ratio = np.exp(log_expit(x + shift) - log_expit(x))
         phi = expit(x + shift)
         # Each derivative is phi times a polynomial in phi, because phi' = r phi (1 - phi).
         factor, terms = np.ones(1), []
-        for coefficient in c:
+        for coefficient in _coefficients(expectation, lambdas):
             terms.append(coefficient * ratio * polynomial.polyval(phi, factor))
             factor = rate * np.convolve([1, -1], factor * np.arange(1, len(factor) + 1))
     return _finite(np.array(terms))
+
+
+def _mortality(expectation: Any, cumulants: Any, dates: Vector) -> tuple[Vector, Vector]:
+    """The checked expectation and cumulants: one value each, or one for each date."""
+    expectation = vector(expectation, "expectation", most=MAX_YEARS, nonnegative=True)
+    if not expectation.all():
+        raise InputError(f"expectation is zero in {row(np.argmin(expectation))}")
+    try:
+        rows = np.atleast_1d(cumulants)
+    except ValueError as error:
+        raise InputError("each of the cumulants needs the same number of values") from error
+    if len(expectation) == 1 and rows.ndim == 1:
+        return expectation, vector(cumulants, "cumulants", most=MAX_ORDER)[:, None]
+    count(len(rows), "the number of cumulants", most=MAX_ORDER)
+    lambdas = {f"cumulant {n}": vector(v, f"cumulant {n}") for n, v in enumerate(rows, 1)}
+    same_length(years=dates, expectation=expectation, **lambdas)
+    return expectation, np.array(list(lambdas.values()))
 
 
 def direct_birth_rate(

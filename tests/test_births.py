@@ -86,6 +86,32 @@ def test_coefficients_for_a_constant_death_rate():
     assert_allclose(found, [1, 0, -1 / 2, 1 / 3, -1 / 8, 1 / 30])
 
 
+def test_changing_mortality_uses_each_year_s_own_constants():
+    # With two cumulants the series is (phi - lambda_2 phi'' / 2) / L0, at t + lambda_1.
+    years = np.array([-40.0, 0, 25])
+    expectation, mean, variance = np.array([[40, 50, 60], [32, 34, 36], [460, 480, 500]])
+    phi = expit(0.03 * (years + mean))
+    curvature = 0.03**2 * phi * (1 - phi) * (1 - 2 * phi)
+    expected = (phi - variance * curvature / 2) / expectation / expit(0.03 * years)
+    terms = births.series_terms(expectation, [mean, variance], years, rate=0.03, midpoint=0)
+    assert_allclose(terms.sum(axis=0), expected)
+
+
+@pytest.mark.parametrize(
+    ("expectation", "cumulants", "reason"),
+    [
+        (0, [35, 500], "zero in row 1"),
+        (50, [35, None], "missing value.*row 2"),
+        ([50, 60], [35, 500], "same length"),
+        ([50, 60], [[35, 36], [500]], "same number"),
+        ([50, 60], np.ones((21, 2)), "limit of 20"),
+    ],
+)
+def test_constants_that_do_not_fit_the_years_are_refused(expectation, cumulants, reason):
+    with pytest.raises(InputError, match=reason):
+        births.series_terms(expectation, cumulants, [1900, 1910], **LOGISTIC)
+
+
 @given(st.floats(0.001, 10))
 def test_the_series_is_right_or_refused(rate):
     years = 1900 + np.linspace(-6, 6, 13) / rate

@@ -32,8 +32,9 @@ def tables(draw):
 def integrate(table, weight):
     """The integral of weight times survival, by Gauss's rule between the corners."""
     years, end = table.ages - table.ages[0], table.lifetime().support()[1]
-    corners = [*years, 2 * years[-1] - years[-2], *np.linspace(0, 2 * end, 80)]
-    corners = np.unique(corners)
+    corners = np.append(years, 2 * years[-1] - years[-2])
+    # A steep group needs short panels at its start.
+    corners = np.unique(corners[:, None] + np.append(0, end * 2.0 ** np.arange(-24, 2)))
     nodes, weights = np.polynomial.legendre.leggauss(30)
     half = np.diff(corners)[:, None] / 2
     a = (corners[:-1, None] + half * (nodes + 1)).ravel()
