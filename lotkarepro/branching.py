@@ -101,8 +101,9 @@ def generation(offspring: ArrayLike, n: int, founders: int = 1) -> Vector:
         The probabilities for :math:`k = 0, 1, \dots`. If the generation cannot exceed 4,096
         women, the polynomial is multiplied out and every possible size is given. Otherwise
         the array stops where all larger sizes together have a probability below 1e-18. It
-        then comes from a Fourier transform: each value is within about 1e-12 of the truth,
-        and one too small to tell from rounding error is given as zero.
+        then comes from a Fourier transform: the error of each value is about 1e-15, times
+        the mean size if that is above 1, and a value too small to tell from that error is
+        given as zero.
 
     Notes
     -----
@@ -207,13 +208,30 @@ def _reach(m: Vector, n: int, founders: int) -> int:
     return min(math.ceil(best), _largest(m, n, founders))
 
 
+def _least_reach(m: Vector, n: int, founders: int) -> float:
+    """E(Z^2) / E(Z), a quick lower bound on the reach of a generation that is not dwindling."""
+    daughters = np.arange(len(m))
+    growth = m @ daughters
+    means = np.exp(np.minimum(np.arange(n) * math.log(growth), 100))
+    if founders * means[-1] < 0.5:
+        return 0.0
+    return founders * means[-1] + m @ (daughters - growth) ** 2 / growth * means[:-1].sum()
+
+
+def _require_time(m: Vector, n: int, size: float) -> None:
+    _require_size(size)
+    if size * (n - 1) * (len(m) - 1) > MAX_WORK:
+        raise InputError(
+            f"generation {n:,} spreads over at least {size:,.0f} sizes, which puts the work "
+            f"(sizes × generations × most daughters) above the limit of {MAX_WORK:,}. "
+            "extinction_curve still gives the probability that it is empty"
+        )
+
+
 def _transformed(m: Vector, n: int, founders: int) -> Vector:
-    log_mean = math.log(founders) + (n - 1) * math.log(_tails(m).sum())
-    _require_size(math.exp(min(log_mean, 100)))
+    _require_time(m, n, _least_reach(m, n, founders))
     reach = _reach(m, n, founders)
-    _require_size(reach)
-    work = reach * (n - 1) * (len(m) - 1)
-    _checks.count(work, "the work (sizes × generations × most daughters)", most=MAX_WORK)
+    _require_time(m, n, reach)
 
     # On the unit circle the generating function is the Fourier transform of g.
     points = fft.next_fast_len(reach + 1, real=True)

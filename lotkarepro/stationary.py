@@ -188,10 +188,10 @@ def limit(
     with np.errstate(all="ignore"):
         to_come /= to_come[0]
         F, c = start @ to_come, alive @ to_come
-        final = F / c * alive
-        before, after = start.sum(), final.sum()
-        _finite(np.array([F, c, before, after, after / before]), "the stationary population")
-    return Limit(final, float(after / before), float(F), float(c))
+        shares = start / start.max()  # so that the momentum is safe in any unit of women
+        momentum = shares @ to_come / c * alive.sum() / shares.sum()
+        _finite(np.array([F, c, momentum]), "the stationary population")
+    return Limit(F / c * alive, float(momentum), float(F), float(c))
 
 
 def project(
