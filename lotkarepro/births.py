@@ -122,7 +122,7 @@ def _coefficients(expectation: Vector, lambdas: Vector) -> Vector:
     with np.errstate(all="ignore"):
         found = [1 / expectation, 0 * expectation]
         for j in range(2, len(lambdas) + 1):
-            found.append(sum(slope[k] * found[j - 1 - k] for k in range(1, j)) / j)
+            found.append(np.sum([slope[k] * found[j - 1 - k] for k in range(1, j)], axis=0) / j)
     return _finite(np.array(found))
 
 
