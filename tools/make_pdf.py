@@ -22,7 +22,8 @@ HERE = Path(__file__).parent
 
 # Paper cannot scroll, so shrink whatever is wider than the text.
 SHRINK = """() => {
-  for (const box of document.querySelectorAll(".scrolls, div.math, .pst-scrollable-table-container")) {
+  const boxes = ".scrolls, div.math, .pst-scrollable-table-container";
+  for (const box of document.querySelectorAll(boxes)) {
     const excess = box.scrollWidth / box.clientWidth;
     if (excess > 1) box.style.zoom = 0.98 / excess;
   }

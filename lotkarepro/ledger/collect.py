@@ -31,7 +31,9 @@ def run(key: str) -> Run:
         try:
             execute(jupytext.read(_sources.notebook(key)), {_handover.VARIABLE: folder})
         except CellExecutionError as error:
-            stopped = [" ".join(f"the notebook stopped at {error.ename}: {error.evalue}".split())]
+            stopped = [
+                " ".join(f"the notebook stopped at {error.ename}: {error.evalue}".split())
+            ]
         except (CellTimeoutError, DeadKernelError) as error:
             stopped = [f"the notebook stopped: {str(error).splitlines()[0]}"]
         ledger = _handover.receive(Path(folder), "ledger", key)

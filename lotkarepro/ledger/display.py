@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from string import ascii_lowercase
+from typing import Any
 
 from lotkarepro.ledger.digits import decimals, fixed
 from lotkarepro.ledger.tables import Shown, cell, math, prose, row, table
@@ -138,16 +139,20 @@ def formula(latex: str, title: str = "") -> str:
 def _statement(result: Result) -> str:
     entry = result.entry
     show_derived = result.derived and result.verdict not in ("exact", "input")
-    lines = [f"<p><b>{prose(entry.label or entry.item)}</b> {badge(result.verdict)}</p>"]
+    by_sympy = result.derived and result.verdict == "exact"
+    verdict = badge(result.verdict, "exact, by SymPy" if by_sympy else None)
+    lines = [f"<p><b>{prose(entry.label or entry.item)}</b> {verdict}</p>"]
     if entry.kind == "claim":
         lines.append(f"<p>{prose(entry.printed)}</p>")
     if result.typeset:
         lines.append(formula(result.typeset, "Our copy" if show_derived else ""))
     if result.derived and show_derived:
         lines.append(formula(result.derived, "Derived"))
-    remarks = [
+    remarks: list[Any] = [
         entry.criterion and f"Criterion: {sentence(entry.criterion)}",
-        result.found and "Found: " * (entry.kind == "claim") + sentence(result.found),
+        result.found
+        and not by_sympy
+        and "Found: " * (entry.kind == "claim") + sentence(result.found),
         entry.as_read and f"Our copy reads “{prose(entry.as_read)}”.",
         _explanation(result),
     ]
@@ -213,4 +218,4 @@ def closing(source: Transcription) -> Shown:
         f"All {len(source.entries)} entries of {source.name} are accounted for, "
         "and each verdict is the one pinned in the transcription."
     )
-    return Shown(f'<div class="comparison"><p>{badge("exact", text)}</p></div>', text)
+    return Shown(f'<div class="comparison"><p>{MARKS["exact"]} {text}</p></div>', text)

@@ -43,6 +43,6 @@ def _every_page(app: Sphinx, env: Any, *changes: set[str]) -> list[str]:
 
 def setup(app: Sphinx) -> None:
     # MyST-NB has no setting for how its kernels are started.
-    ModifiedNotebookClient.create_kernel_manager = _kernel.manager  # type: ignore[method-assign]
+    ModifiedNotebookClient.create_kernel_manager = _kernel.manager
     app.connect("builder-inited", _open_handover)
     app.connect("env-get-outdated", _every_page)
