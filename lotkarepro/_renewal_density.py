@@ -1,0 +1,236 @@
+"""Solve the renewal equation by inverting its Laplace transform with the FFT.
+
+If f is the transform of the lifetime, the replacements of rank k and above have the
+transform f**k / (1 - f). Cutting off its high frequencies smoothly blurs the solution over a
+few grid steps, and leaves it unchanged wherever it is smooth on that scale. So the grid is
+refined until three cut-offs agree. The first rank is never blurred: it is the lifetime's own
+density. At a time close to a kink, the second rank is taken out too and integrated directly.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft, special
+
+from lotkarepro._checks import InputError, Vector
+from lotkarepro._renewal_lifetime import Curve, Lifetime, fit_curve, gauss, gauss_rule
+
+MAX_GRID_POINTS = 2**22
+
+_AIM, _ACCEPT = 2e-10, 2e-7  # estimated errors; a fifth of the accuracy that `density` states
+_FIRST_GRID, _FINE_GRID = 2**12, 2**18
+_SPAN = 8  # one grid serves the times from horizon / _SPAN to horizon
+_REACH = 1.125  # ages up to this many horizons are used, to keep the cut away from the times
+_PERIOD = 4  # of the Fourier series, in horizons
+_DAMPING = 7.0  # per horizon: the next period weighs exp(-28), and rounding grows by exp(7)
+_TERMS = 12  # of the Taylor series of exp(-s x) within one cell
+_POWERS = np.arange(_TERMS)[:, None]
+_FACTORIALS = special.factorial(_POWERS)
+_NODES, _WEIGHTS = gauss_rule(8)
+_WHOLE_CELL = (_NODES / 2) ** _POWERS / _FACTORIALS * _WEIGHTS / 2
+_STENCIL = np.arange(-5, 7)
+_BARYCENTRIC = np.array([1 / np.prod(k - _STENCIL[k != _STENCIL]) for k in _STENCIL])
+
+
+def solve(life: Lifetime, times: Vector) -> Vector:
+    """The renewal density at distinct `times`, which are in rising order."""
+    result = life.density(times)
+    todo = np.flatnonzero((times > 2 * life.lower) & np.isfinite(result))
+    if not todo.size:
+        return result
+    curve = fit_curve(life, times[todo[0]], _REACH * times[todo[-1]])
+    steps: list[tuple[float, float]] = []
+    while todo.size:
+        horizon = times[todo[-1]]
+        todo, group = np.split(todo, [np.searchsorted(times[todo], horizon / _SPAN)])
+        if (later := _narrow_ranks(curve, times[group])) is None:
+            steps = steps or _safe_steps(curve, horizon)
+            step = max(step for start, step in steps if start <= times[group[0]])
+            later = _later_ranks(curve, times[group], result[group], step)
+        if np.isnan(later).any():
+            raise InputError(
+                f"the renewal density at time {times[group][np.isnan(later)][0]:g} is not "
+                f"resolved by the limit of {MAX_GRID_POINTS:,} grid points: the lifetime is "
+                "too narrow for so late a time, or the solution is infinite or jumps beside it"
+            )
+        result[group] += later
+    return result
+
+
+def _narrow_ranks(curve: Curve, times: Vector) -> Vector | None:
+    """The later ranks if they lie far apart, found by closing up the gaps between them."""
+    first, last = curve.core()
+    if first == 0 or last == curve.edges.size:
+        return None
+    age, width = curve.edges[first], curve.edges[last] - curve.edges[first]
+    if 8 * (times[-1] + age) * (width / age) > age:
+        return None
+    rank = np.floor(times / age)
+    late = times - rank * age
+    busy = (rank > 1) & (late <= rank * width)
+    result = np.zeros_like(times)
+    if busy.any():
+        gap = 2 * rank.max() * width
+        edges = np.append(0, curve.edges[first : last + 1] - age + gap)
+        closed = Curve(edges, curve.series[:, first - 1 : last])
+        moved = rank[busy] * gap + late[busy]
+        result[busy] = _later_ranks(closed, moved, np.zeros_like(moved), gap / 8)
+    return result
+
+
+class _Spectrum:
+    """The Laplace transform of a lifetime, at the frequencies of one grid."""
+
+    def __init__(self, curve: Curve, horizon: float, points: int) -> None:
+        self.horizon, self.points = horizon, points
+        cell = _PERIOD / points
+        end = min(_REACH * horizon, curve.edges[-1])
+        beyond = max(float(curve.survival(np.array([end]), np.zeros((1, 1)))[0, 0]), 0.0)
+        moments = _cell_moments(curve, beyond, end, cell * horizon)
+        moments *= cell * np.exp(-_DAMPING * cell * np.arange(moments.shape[1]))
+        s = _DAMPING + 2j * np.pi / _PERIOD * np.arange(points // 2 + 1)
+        total, shift = np.zeros_like(s), -s * cell
+        for batch in np.split(moments[::-1], 3):
+            for term in fft.rfft(batch, points):
+                total *= shift
+                total += term
+        # Taken from the survival curve, 1 - f keeps its digits where f is close to 1.
+        self.complement = beyond + s * total * np.exp(shift / 2)
+        self.mean_rate = abs(1 / self.complement[0] - 1) / horizon
+
+    def ranks_from(self, rank: int) -> NDArray[np.complex128]:
+        return (1 - self.complement) ** rank / self.complement
+
+    def invert(self, transform: NDArray[np.complex128], cutoff: float, times: Vector) -> Vector:
+        """The function with this transform, less the frequencies above a share `cutoff`."""
+        kept = int(cutoff * self.points / 2)
+        taper = special.erfc((np.arange(kept) / kept - 0.65) / 0.07) / 2
+        size = fft.next_fast_len(4 * kept, real=True)
+        damped = fft.irfft(transform[:kept] * taper, size) * (size / _PERIOD)
+        share = times / self.horizon
+        values = _interpolate(damped, share * (size / _PERIOD))
+        return values * np.exp(_DAMPING * share) / self.horizon
+
+
+def _cell_moments(curve: Curve, beyond: float, end: float, step: float) -> Vector:
+    """Integrals of (survival - beyond) x**p / p! over each cell, x running from -1/2 to 1/2."""
+    cells = max(math.ceil(end / step), 1)
+    moments = np.zeros((_TERMS, cells))
+    grid = np.minimum(np.arange(cells + 1) * step, end)
+    edges = np.union1d(grid, curve.edges[curve.edges < end])
+    for first in range(0, edges.size - 1, 2048):
+        block = edges[first : first + 2049]
+        offsets, weights = gauss(block, _NODES.size)
+        alive = curve.survival(block[:-1], offsets) - beyond
+        cell = np.searchsorted(grid, block[:-1], side="right") - 1
+        cut = (block[:-1] != cell * step) | (block[1:] != (cell + 1) * step)
+        moments[:, cell[~cut]] = _WHOLE_CELL @ alive[~cut].T
+        x = (block[:-1] - cell * step)[cut, None] / step + offsets[cut] / step - 0.5
+        powers = np.vander(x.ravel(), _TERMS, increasing=True).reshape(*x.shape, _TERMS)
+        parts = np.einsum("ij,ijp->pi", alive[cut] * (weights[cut] / step), powers)
+        np.add.at(moments.T, cell[cut], (parts / _FACTORIALS).T)
+    return moments
+
+
+def _interpolate(values: Vector, positions: Vector) -> Vector:
+    """Lagrange's polynomial through the twelve values around each position."""
+    below = positions.astype(np.intp)
+    distance = np.maximum(positions - below, 1e-30)[:, None] - _STENCIL
+    weights = _BARYCENTRIC / distance
+    return (weights * values[below[:, None] + _STENCIL]).sum(axis=1) / weights.sum(axis=1)
+
+
+def _later_ranks(curve: Curve, times: Vector, first: Vector, step: float) -> Vector:
+    """Replacements of the second and later ranks, on grids no coarser than `step`.
+
+    A time that no grid resolves gets NaN.
+    """
+    horizon = float(times.max())
+    result, second = np.zeros_like(times), np.zeros_like(times)
+    todo, rank = np.arange(times.size), 2
+    points = _points(horizon, step)
+    while points <= MAX_GRID_POINTS:
+        spectrum = _Spectrum(curve, horizon, points)
+        if rank == 2 and points >= _FINE_GRID // 4 and todo.size < times.size / 8 + 200:
+            second[todo], rank = [_second_rank(curve, time) for time in times[todo]], 3
+            if np.isnan(second).any():
+                return second
+        transform = spectrum.ranks_from(rank)
+        value, *blurred = (spectrum.invert(transform, c, times[todo]) for c in (1, 0.7, 0.5))
+        error = np.abs(value - blurred).max(axis=0)
+        size = first[todo] + np.abs(second[todo] + value) + spectrum.mean_rate + 1e-15 / horizon
+        allowed = size * (_AIM if points < _FINE_GRID else _ACCEPT)
+        if points >= _FINE_GRID and rank == 3 and (rough := error > allowed).any():
+            coarser = [spectrum.invert(transform, 0.5**k, times[todo[rough]]) for k in range(6)]
+            value[rough], error[rough] = _extrapolate(np.array(coarser[::-1]))
+        result[todo] = second[todo] + value
+        todo = todo[~(error <= allowed)]
+        if not todo.size:
+            return np.maximum(result, 0)
+        points *= 2 if 2 * points == MAX_GRID_POINTS else 4
+    result[todo] = np.nan
+    return result
+
+
+def _points(horizon: float, step: float) -> int:
+    return 2 ** math.ceil(math.log2(min(max(_PERIOD * horizon / step, _FIRST_GRID), 2.0**60)))
+
+
+def _second_rank(curve: Curve, time: float) -> float:
+    """The density of the sum of two lifetimes, or NaN if the rounding of `time` decides it."""
+    parts, widths = _convolve(curve, time)
+    total = float(parts.sum())
+    allowed = _ACCEPT * (total + 1 / time)
+    # Two infinite densities may meet in pieces that are too small to place.
+    if np.abs(parts[widths < 1e-12 * time]).sum() > allowed:
+        nudged = _convolve(curve, time * (1 + 1e-14))[0].sum()
+        return total if abs(nudged - total) <= allowed else np.nan
+    return total
+
+
+def _convolve(curve: Curve, time: float) -> tuple[Vector, Vector]:
+    """Gauss's rule between the kinks of both factors: each part and its width."""
+    start = min(max(time - curve.edges[-1], 0), time / 2)
+    edges = np.unique(np.clip(np.append(curve.edges, time - curve.edges), start, time / 2))
+    offsets, weights = gauss(edges)
+    parts = 2 * weights * curve.density(edges[:-1], offsets)
+    parts *= curve.density(time - edges[:-1], -offsets)
+    return parts.sum(axis=1), np.diff(edges)
+
+
+def _extrapolate(values: Vector) -> tuple[Vector, Vector]:
+    """The limit of rows blurred half as much each time, by Aitken's rule, and its error.
+
+    Exactly at a cusp the effect of blurring is a sum of powers of the grid step.
+    """
+    change = np.diff(values, axis=0)
+    shrinking = (np.abs(change[1:]) < 0.97 * np.abs(change[:-1])).all(axis=0)
+    with np.errstate(all="ignore"):
+        for _ in range(2):
+            change = np.diff(values, axis=0)
+            values = values[2:] - change[1:] ** 2 / np.diff(change, axis=0)
+        return values[-1], np.where(shrinking, np.abs(values[-1] - values[-2]), np.inf)
+
+
+def _safe_steps(curve: Curve, last: float) -> list[tuple[float, float]]:
+    """Pairs of a time and a grid step that can miss no ripple from that time on.
+
+    Three cut-offs would agree, wrongly, if all were too coarse to see a regular ripple. So
+    the step starts below the grain of the lifetime, and grows only once the solution is seen
+    to have lost its ripples.
+    """
+    grain, rough_until = curve.grain()
+    step = grain / 4
+    steps = [(0.0, step)]
+    horizon = max(4 * rough_until, step * _FIRST_GRID)
+    while horizon < last and (points := _points(horizon, step)) <= MAX_GRID_POINTS:
+        spectrum = _Spectrum(curve, horizon, points)
+        transform = spectrum.ranks_from(2)
+        times = horizon * (0.5 + np.linspace(0, 1, 2000) ** 2 / 2)
+        sharp, blurred = (spectrum.invert(transform, c, times) for c in (1, 1 / 16))
+        if np.abs(sharp - blurred).max() <= _AIM * (sharp.max() + spectrum.mean_rate):
+            step = 4 * step if step < 4 * rough_until else np.inf
+            steps.append((horizon / 2, step))
+        horizon = max(2 * horizon, step * _FIRST_GRID)
+    return steps

@@ -1,0 +1,227 @@
+"""Read a SciPy distribution as a survival curve made of polynomial pieces.
+
+The survival curve is used, not the density, because it is bounded and monotone: an infinite
+density does no harm, and no spike can hide between two samples.
+"""
+
+import warnings
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+
+from lotkarepro._checks import InputError, Vector
+
+MAX_MASS_BELOW_ZERO = 1e-4
+MAX_PIECES = 200_000
+
+_EPS = float(np.finfo(float).eps)
+_FIT = 1e-13  # how closely a piece follows the survival curve
+_NOISE = 1e-9  # the most noise put up with, in a distribution that SciPy integrates numerically
+_NODES = chebyshev.chebpts2(16)
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, 15))
+gauss_rule = cache(legendre.leggauss)
+
+
+class Lifetime:
+    """A checked continuous distribution, conditioned on being above zero."""
+
+    def __init__(self, law: Any) -> None:
+        self._sf = getattr(law, "sf", None) or getattr(law, "ccdf", None)
+        try:
+            self._pdf = law.pdf
+            lower, upper = law.support()
+        except (AttributeError, TypeError):
+            self._sf = None
+        if self._sf is None:
+            raise InputError(
+                "lifetime must be a frozen continuous distribution, such as "
+                f"scipy.stats.gamma(2, scale=5), not {type(law).__name__}"
+            )
+        if np.ndim(lower) or np.ndim(upper):
+            raise InputError("lifetime must be one distribution: its parameters are arrays")
+        if not lower < upper:
+            raise InputError("lifetime has invalid parameters: its range of ages is empty")
+        self.lower, self.upper = max(float(lower), 0.0), float(upper)
+        self._kept = float(_call(self._sf, np.zeros(1))[0]) if lower < 0 else 1.0
+        if not 1 - self._kept <= MAX_MASS_BELOW_ZERO:
+            raise InputError(
+                f"lifetime has a probability of {1 - self._kept:.3g} below zero, above the "
+                f"limit of {MAX_MASS_BELOW_ZERO:g}: no item can fail before it is installed"
+            )
+
+    def survival(self, ages: Vector) -> Vector:
+        values = np.where(ages < self.upper, _call(self._sf, ages) / self._kept, 0)
+        wrong = ~(np.abs(values - 0.5) <= 0.5 + _NOISE)
+        if wrong.any():
+            raise InputError(
+                f"lifetime gives a survival probability of {values[wrong][0]:g} "
+                f"at age {ages[wrong][0]:g}"
+            )
+        return values
+
+    def density(self, ages: Vector) -> Vector:
+        values = _call(self._pdf, ages) / self._kept
+        wrong = ~(values >= 0)
+        if wrong.any():  # SciPy's formulas give infinity times zero far out in some tails
+            wrong[wrong] = _call(self._sf, ages[wrong]) != 0
+        if wrong.any():
+            raise InputError(
+                f"lifetime gives a density of {values[wrong][0]:g} at age {ages[wrong][0]:g}"
+            )
+        return np.fmax(values, 0)
+
+
+def _call(function: Any, ages: Vector) -> Vector:
+    # SciPy warns of overflow at ages where its answer is right; the callers check the values.
+    with np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            return np.asarray(function(ages), dtype=float)
+        except ArithmeticError as error:
+            raise InputError(f"lifetime cannot be evaluated at these ages: {error}") from error
+
+
+def gauss(edges: Vector, order: int = 16) -> tuple[Vector, Vector]:
+    """Gauss's rule, a row for each interval: offsets from its left edge, and weights."""
+    half = np.diff(edges)[:, None] / 2
+    nodes, weights = gauss_rule(order)
+    return half * (1 + nodes), half * weights
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A survival curve as one Chebyshev series (a column of `series`) between two `edges`."""
+
+    edges: Vector
+    series: Vector
+
+    def _evaluate(self, series: Any, bases: Vector, offsets: Vector) -> tuple[Any, Vector]:
+        # Bases and offsets are kept apart: some pieces are only a few roundings wide.
+        middle = offsets[:, offsets.shape[1] // 2]
+        piece = np.searchsorted(self.edges[1:-1], bases + middle, side="right")
+        piece -= (bases - self.edges[piece] + middle < 0) & (piece > 0)
+        width = np.diff(self.edges)[piece]
+        local = np.clip(2 * (bases - self.edges[piece] + offsets.T.copy()) / width - 1, -1, 1)
+        return chebyshev.chebval(local, series.take(piece, 1), tensor=False).T, width[:, None]
+
+    def survival(self, bases: Vector, offsets: Vector) -> Vector:
+        """Survival at each base age plus its row of offsets, which stays within one piece."""
+        return self._evaluate(self.series, bases, offsets)[0]
+
+    def density(self, bases: Vector, offsets: Vector) -> Vector:
+        """Density at each base age plus its row of offsets, which stays within one piece."""
+        slope, width = self._evaluate(chebyshev.chebder(self.series), bases, offsets)
+        return -2 * slope / width
+
+    def grain(self) -> tuple[float, float]:
+        """The shortest period with which replacements could ripple, and the last rough age.
+
+        Pieces shrink towards each jump or spike of the density, so a peak in their widths
+        measures the gap between two of them, or between one of them and zero. A long run of
+        like pieces marks a density that is itself wavy.
+        """
+        width, ends = np.diff(self.edges), self.edges[1:]
+        level = np.round(np.log2(width / width.max()))
+        runs = np.flatnonzero(np.diff(level, prepend=np.inf))
+        turns = runs[np.diff(np.sign(np.diff(level[runs], prepend=-1e9, append=1e9))) != 0]
+        peaks, valleys = turns[0::2], turns[1::2]
+        before = np.append(-np.inf, level[valleys[:-1]])[: peaks.size]
+        gaps = peaks[level[peaks] >= np.maximum(before, level[valleys]) + 2]
+        deaths = -2 * self.series[1::2, gaps].sum(axis=0)
+        typical = np.max(ends * np.minimum(self.series.sum(axis=0), 0.5))
+        gaps = gaps[(deaths < 0.3) & (width[gaps] > 1e-9 * np.maximum(ends[gaps], typical))]
+        if width.size >= 64:
+            windows = np.lib.stride_tricks.sliding_window_view(level, 64)
+            gaps = np.append(gaps, np.flatnonzero(np.ptp(windows, axis=1) <= 2) + 63)
+        if not gaps.size:
+            return np.inf, 0.0
+        period = np.maximum(width[gaps], ends[gaps] / 2**14)
+        return float(period.min()), float(ends[gaps].max())
+
+    def core(self) -> tuple[int, int]:
+        """The first and last edges between which anything fails."""
+        alive = np.append(1, self.series.sum(axis=0))
+        first = max(int(np.argmax(np.append(alive, 0) < 1 - _FIT)) - 1, 0)
+        return first, int(np.argmax(np.append(alive, 0) < _FIT / 100))
+
+
+def fit_curve(life: Lifetime, first: float, last: float) -> Curve:
+    """The survival curve up to age `last`, fine enough for times from `first` on."""
+    edges, floor = _octaves(life, first, last)
+    left, right = edges[:-1], edges[1:]
+    starts, columns = [], []
+    before = np.full(left.size, np.inf)
+    while left.size:
+        series, error, allowed = _fit(life, left, right)
+        # Noise, unlike a kink, is as large in both halves of a piece as in the whole.
+        twin = np.roll(error, left.size // 2)
+        noise = (np.minimum(error, twin) > before / 16) & (np.maximum(error, twin) < _NOISE)
+        tiny = right - left <= np.maximum(floor, 64 * _EPS * right)
+        series[1, tiny] = series[1::2, tiny].sum(axis=0)
+        series[0, tiny] = series[0::2, tiny].sum(axis=0)
+        series[2:, tiny] = 0
+        done = (error <= allowed) | noise | tiny
+        starts.append(left[done])
+        columns.append(series[:, done])
+        left, right, before = left[~done], right[~done], np.tile(error[~done], 2)
+        middle = left + (right - left) / 2
+        left, right = np.append(left, middle), np.append(middle, right)
+        if left.size + sum(map(len, starts)) > MAX_PIECES:
+            raise InputError(
+                "lifetime is too rough, or SciPy computes it too noisily: its survival curve "
+                f"needs more than {MAX_PIECES:,} polynomial pieces"
+            )
+    order = np.argsort(np.concatenate(starts))
+    curve = Curve(
+        np.append(np.concatenate(starts)[order], edges[-1]), np.hstack(columns)[:, order]
+    )
+    return _merge(life, curve) if len(starts) > 6 else curve
+
+
+def _octaves(life: Lifetime, first: float, last: float) -> tuple[Vector, float]:
+    """Edges that halve the distance to the lowest age, and a width too small to matter."""
+    last = min(last, life.upper)
+    ages, alive = np.array([last]), life.survival(np.array([last]))
+    while True:
+        floor = max(1e-16 * min(first, float(np.max(ages * alive))), 1e-305)
+        if alive[0] >= 1 - _FIT / 100 or ages[0] - life.lower <= max(floor, _EPS * ages[0]):
+            break
+        lower = life.lower + (ages[0] - life.lower) * 2.0 ** np.arange(-32, 0)
+        ages, alive = np.append(lower, ages), np.append(life.survival(lower), alive)
+    if (np.diff(alive) > _NOISE).any():
+        age = ages[np.argmax(np.diff(alive)) + 1]
+        raise InputError(f"lifetime gives a survival curve that rises, near age {age:g}")
+    start = max(int(np.sum(alive >= 1 - _FIT / 100)) - 1, 0)
+    stop = np.argmax(alive <= 0) + 1 if (alive <= 0).any() else ages.size
+    lowest = [0.0] if alive[start] >= 1 - _FIT / 100 else [0.0, life.lower]
+    return np.unique(np.append(lowest, ages[start:stop])), floor
+
+
+def _fit(life: Lifetime, left: Vector, right: Vector) -> tuple[Vector, Vector, Vector]:
+    """Each piece's series, its error, and the error that the rounding of ages explains."""
+    ages = left + (right - left) * (1 + _NODES[:, None]) / 2
+    ages[-1] = right
+    alive = life.survival(ages.ravel()).reshape(ages.shape)
+    series = _TO_SERIES @ (alive - alive[-1])
+    series[0] += alive[-1]
+    rounding = 4 * _EPS * right / (right - left) * np.abs(alive[0] - alive[-1])
+    return series, np.abs(series[-3:]).max(axis=0), _FIT + rounding
+
+
+def _merge(life: Lifetime, curve: Curve) -> Curve:
+    """Join again the many smooth pieces that halving leaves on each side of a kink."""
+    edges, series = curve.edges, curve.series.copy()
+    idle = turn = 0
+    while idle < 2:
+        pair = np.arange(turn % 2, edges.size - 2, 2)
+        joined, error, allowed = _fit(life, edges[pair], edges[pair + 2])
+        # A long tail is kept in octaves: its small values are multiplied by great ages.
+        tail = (edges[pair + 2] > 2 * edges[pair]) & (np.abs(joined[0]) < 1e-3)
+        good = (error <= allowed / 4) & ~tail
+        series[:, pair[good]] = joined[:, good]
+        edges, series = np.delete(edges, pair[good] + 1), np.delete(series, pair[good] + 1, 1)
+        idle, turn = 0 if good.any() else idle + 1, turn + 1
+    return Curve(edges, series)

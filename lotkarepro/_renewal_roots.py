@@ -1,0 +1,196 @@
+"""Find the complex roots of the characteristic equation, and verify their number.
+
+With f the Laplace transform of the density, the roots of f(z) = 1 other than 0 are the zeros
+of (1 - f(z)) / z, the transform of the survival curve. None has a positive real part. A scan
+by FFT chooses a rectangle that holds enough of them and has none above it; the argument
+principle counts the zeros inside; Newton's method must then find just that many.
+
+Ages are in units of the highest age throughout.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft, ndimage
+
+from lotkarepro._checks import InputError, Vector
+from lotkarepro._renewal_lifetime import Lifetime, fit_curve, gauss
+
+Complex = NDArray[np.complex128]
+
+MAX_SCAN_CELLS = 2**18
+MAX_ROOT_WORK = 2 * 10**8  # quadrature nodes times the height of the rectangle
+
+_ACCURACY = 1e-7
+_MOST_CANCELLATION = 1e11
+
+
+class Transform:
+    """The transform of a bounded survival curve, for arguments up to a given size."""
+
+    def __init__(self, life: Lifetime, edges: Vector, size: float, split: int = 1) -> None:
+        even = np.linspace(0, 1, split * math.ceil(size / 12 + 1) + 1)
+        # Roots on the left weigh the highest ages most, where survival is smallest.
+        near_end = 1 - 0.5 ** np.arange(1, 14, 1 / split)
+        edges = np.unique(np.concatenate([edges, even, near_end]))
+        offsets, weights = gauss(edges)
+        self.ages = (edges[:-1, None] + offsets).ravel()
+        self.weights = weights.ravel() * life.survival(self.ages * life.upper)
+
+    def __call__(self, z: Complex) -> tuple[Complex, Complex]:
+        """The transform and its derivative."""
+        both = np.column_stack([self.weights, -self.ages * self.weights])
+        blocks = np.array_split(z, z.size * self.ages.size // 2**20 + 1)
+        value, slope = np.vstack([np.exp(-np.outer(b, self.ages)) @ both for b in blocks]).T
+        return value, slope
+
+    def on_grid(self, u: Vector, v: Vector) -> Complex:
+        """The transform at u[i] + 1j * v[j]."""
+        rows = self.weights * np.exp(-np.outer(u, self.ages))
+        blocks = np.array_split(v, v.size * self.ages.size // 2**20 + 1)
+        return np.hstack([rows @ np.exp(-1j * np.outer(self.ages, b)) for b in blocks])
+
+
+def smooth_pieces(life: Lifetime) -> tuple[Vector, float]:
+    """Edges between which the survival curve is smooth, and its grain."""
+    if math.isinf(life.upper):
+        raise InputError(
+            "lifetime has no upper bound, so its characteristic equation need not have a "
+            "series of roots: truncate it at a highest age, or use renewal.density"
+        )
+    curve = fit_curve(life, life.upper, life.upper)
+    return curve.edges / life.upper, curve.grain()[0] / life.upper
+
+
+def find(life: Lifetime, count: int) -> Complex:
+    """The first `count` roots above the real axis, in the lifetime's own units."""
+    edges, grain = smooth_pieces(life)
+    for spare in (1, 3 + count // 4):
+        left, top = _rectangle(life, count, spare, grain)
+        size = math.hypot(left, top)
+        if top * 16 * (edges.size + size / 12) > MAX_ROOT_WORK:
+            raise InputError(
+                f"the first {count} roots are spread too far from the real axis to be "
+                "counted within the limit of work: ask for fewer"
+            )
+        transform = Transform(life, edges, size)
+        inside = _count_zeros(transform, left, top)
+        if inside >= count:
+            break
+    for fineness in (1, 2, 4):
+        roots = _locate(transform, left, top, fineness)
+        if roots.size >= inside:
+            break
+    if not roots.size == inside >= count:
+        raise InputError(
+            f"the argument principle counts {inside} roots where {roots.size} were found and "
+            f"{count} are wanted: two may coincide, or be lost in rounding. Ask for fewer"
+        )
+    roots = roots[np.argsort(-roots.real)][:count]
+    value, slope = Transform(life, edges, size, split=2)(roots)
+    doubtful = ~(np.abs(value / slope) <= _ACCURACY / 5 * np.abs(roots))
+    if doubtful.any():
+        raise _lost_in_rounding(int(np.argmax(doubtful)))
+    return (roots - value / slope) / life.upper
+
+
+def _lost_in_rounding(known: int) -> InputError:
+    return InputError(
+        f"only about {known} roots of this lifetime can be computed: later ones rest on the "
+        "very end of its survival curve, and are lost in rounding. Ask for fewer"
+    )
+
+
+def _rectangle(life: Lifetime, count: int, spare: int, grain: float) -> tuple[float, float]:
+    """A real part with enough roots to its right, and a height that none of them reaches."""
+    wanted = count + spare
+    cells = 2 ** math.ceil(math.log2(max(2048, 32 * wanted, 16 / grain)))
+    while cells <= MAX_SCAN_CELLS:
+        deaths = -np.diff(life.survival(np.linspace(0, life.upper, cells + 1)))
+        near, far = 1e-4, 700.0
+        best, cancels, known = None, True, 0
+        while far > 1.002 * near:
+            depth = math.sqrt(near * far)
+            weights = deaths * np.exp(depth * (np.arange(cells) + 0.5) / cells)
+            if weights.sum() > _MOST_CANCELLATION:
+                far = depth
+                continue
+            found, top = _scan(weights)
+            if top > cells / 2:  # too near the highest frequency that these cells can show
+                far, cancels = depth, False
+            elif found < wanted:
+                near, known = depth, found
+            else:
+                far, best = depth, (-depth, top)
+                if found <= 1.2 * wanted + 2:
+                    break
+        if best:
+            return best
+        if cancels:
+            raise _lost_in_rounding(max(min(known - 1, count - 1), 0))
+        cells *= 4
+    raise InputError(
+        f"the first {count} roots cannot be enclosed with {MAX_SCAN_CELLS:,} cells: the "
+        "lifetime is too narrow, or too concentrated at one age"
+    )
+
+
+def _scan(weights: Vector) -> tuple[int, float]:
+    """Roughly how often f winds round 1 up a vertical line, and where it stays below 0.9."""
+    cells = weights.size
+    v = np.arange(4 * cells + 1) * np.pi / 4
+    f = fft.rfft(weights, 8 * cells) * np.exp(-0.5j * v / cells)
+    size = np.abs(f)
+    high = np.flatnonzero(size > 0.9)[-1]
+    f, size = f[1 : high + 2], size[1 : high + 2]
+    crossing = (f.real[1:] > 0) & (size[1:] + size[:-1] > 2)
+    turns = -np.diff(np.signbit(f.imag) * -1)[crossing].sum()
+    return int(turns), float(v[high] * 1.05 + 4)
+
+
+def _count_zeros(transform: Transform, left: float, top: float) -> int:
+    """Zeros in the rectangle, by the argument principle.
+
+    The transform is positive on the real axis, so that side adds nothing. On the right side
+    1 - f keeps a positive real part, so there the turn follows from the corner alone.
+    """
+    across = np.linspace(1, left, math.ceil(2 - left) + 1) + 1j * top
+    z = np.append(across, left + 1j * np.linspace(top, 0, math.ceil(top) + 1)[1:])
+    value, slope = transform(z)
+    for _ in range(40):
+        turn = np.angle(value[1:] / value[:-1])
+        speed = np.abs(slope / value)
+        reach = np.maximum(speed[1:], speed[:-1]) * np.abs(np.diff(z))
+        coarse = np.flatnonzero((np.abs(turn) > 1.5) | (reach > 1.5))
+        if not coarse.size:
+            right_side = np.angle(z[0] * value[0]) - np.angle(z[0])
+            return round((right_side + turn.sum()) / (2 * np.pi))
+        if z.size > 20 * (top - left) + 1000:
+            break
+        middle = (z[coarse] + z[coarse + 1]) / 2
+        z, value, slope = (
+            np.insert(old, coarse + 1, new)
+            for old, new in zip((z, value, slope), (middle, *transform(middle)), strict=True)
+        )
+    raise InputError("the roots cannot be counted: they are lost in rounding. Ask for fewer")
+
+
+def _locate(transform: Transform, left: float, top: float, fineness: int) -> Complex:
+    """The distinct zeros in the rectangle that Newton's method reaches from a grid."""
+    u = np.linspace(left - 0.5, 0.5, math.ceil(fineness * (2 - left)) + 1)
+    v = np.arange(0.5, fineness * top + 1) / fineness
+    grid = u[:, None] + 1j * v
+    miss = np.abs(grid * transform.on_grid(u, v))
+    z = grid[(miss == ndimage.minimum_filter(miss, 3)) & (miss < 0.95)]
+    step = np.full(z.size, np.inf + 0j)
+    moving = np.arange(z.size)
+    for _ in range(30):
+        value, slope = transform(z[moving])
+        step[moving] = value / slope
+        z[moving] -= step[moving] / np.maximum(1, np.abs(step[moving]))
+        moving = moving[np.abs(step[moving]) > 1e-8]
+        if not moving.size:
+            break
+    z = z[(np.abs(step) < 1e-4) & (z.real > left) & (z.imag > 0) & (z.imag < top)]
+    return z[~np.tril(np.abs(z[:, None] - z) < 1e-3, -1).any(axis=1)]
