@@ -7,7 +7,7 @@ form or to a step, so those two are fitted as well, for the caller to compare.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from lotkarepro._growth_curves import LEAST_SHARE, Curve
 
 _GRID_POINTS = 300  # a longer series is searched in bins, and only polished in full
 _CLEAR = 0.25  # a curve with this part of its rivals' misfit needs no second search
+_ROUGH, _FINE = 0.1, 1e-12  # relative falls in the misfit at which a descent stops
 _FAR_LOG = 300.0  # keeps exp() finite when a trial step is wild
 
 # Each grid curve has a chosen fraction of its final value at a chosen time. Half will do,
@@ -53,6 +54,13 @@ class Series(NamedTuple):
         return self.weight @ self.y**2 - overlap**2 / (shapes**2 @ self.weight)
 
 
+class Anchors(NamedTuple):
+    """Times before the end, and the fraction of its final value that a grid curve then has."""
+
+    lags: Vector
+    fractions: Vector
+
+
 class Trial(NamedTuple):
     """The curve r((t - origin) * pace), and the sum of squares that it leaves."""
 
@@ -74,12 +82,14 @@ def search(curve: Curve, series: Series) -> Outcome:
     """Fit the curve, its limiting form and a step to a series with times from 0 to 1."""
     step, jump = _best_step(series)
     bins = series.binned()
-    limit, rate = _fit_limit(curve, series, _limit_starts(curve, bins, knots=12, most=1))
-    (best,) = _from_grid(curve, series, bins, knots=12, most=1)
+    coarse = _anchors(bins, 12)
+    limit, rate = _fit_limit(curve, series, _limit_starts(curve, bins, coarse, 1), _ROUGH)
+    (best,) = _from_grid(curve, series, bins, coarse, most=1)
 
     if curve.starts or not best.misfit < _CLEAR * min(limit, step):
-        limit, rate = _fit_limit(curve, series, [rate, *_limit_starts(curve, bins, 120, 4)])
-        trials = [best, *_from_grid(curve, series, bins, knots=120, most=10)]
+        fine = _anchors(bins, 120, even=30)
+        limit, rate = _fit_limit(curve, series, [rate, *_limit_starts(curve, bins, fine, 4)])
+        trials = [best, *_from_grid(curve, series, bins, fine, most=10)]
         starts = [*_near_limit(curve, rate), *_near_step(curve, series, jump)]
         best = min(trials + [_polish(curve, series, *start) for start in starts])
     if curve.corner:
@@ -89,15 +99,17 @@ def search(curve: Curve, series: Series) -> Outcome:
         u = (1 - best.origin) * best.pace
         final_rate = best.pace * curve.slope(u) / curve.share(u)
         limit = min(limit, _fit_limit(curve, series, [final_rate])[0])
-    for _ in range(10):
-        if best.converged:
-            break
-        best = _polish(curve, series, best.origin, best.pace)
+    for finish in (_polish, _polish, _simplex):
+        if not best.converged:
+            best = finish(curve, series, best.origin, best.pace)
     return Outcome(best, limit, step)
 
 
 def _descend(
-    series: Series, shape: Callable[[Vector], tuple[Vector, Vector]], size: int
+    series: Series,
+    shape: Callable[[Vector], tuple[Vector, Vector]],
+    size: int,
+    tolerance: float = _FINE,
 ) -> tuple[float, Vector, bool]:
     """Minimise the misfit of a multiple of ``shape(p)``, from p = 0.
 
@@ -117,8 +129,9 @@ def _descend(
             multiple = values.dot(y) / norm
             latest.clear()
             if 0 < multiple < math.inf and norm > LEAST_SHARE**2.5:
-                residual = multiple * values - y
-                change = slopes.dot(multiple * values + residual) / norm
+                fitted = multiple * values
+                residual = fitted - y
+                change = slopes.dot(fitted + residual) / norm
                 latest[key] = residual, multiple * slopes - change[:, None] * values
             else:
                 latest[key] = -y, np.zeros_like(slopes)
@@ -129,7 +142,7 @@ def _descend(
         np.zeros(size),
         Dfun=lambda p: evaluate(p)[1],
         col_deriv=True,
-        ftol=1e-14,
+        ftol=tolerance,
         xtol=1e-11,
         maxfev=80,
         factor=1.0,
@@ -164,8 +177,9 @@ def _polish(curve: Curve, series: Series, origin: float, pace: float) -> Trial:
         return first + p, 1.0
 
     def shape(p: Vector) -> tuple[Vector, Vector]:
-        at_pivot, stretch = level(p[0])
-        since = lags * (pace * _exp(p[1]))
+        shift, log_pace = p.tolist()
+        at_pivot, stretch = level(shift)
+        since = lags * (pace * _exp(log_pace))
         u = at_pivot + since
         slope = curve.slope(u)
         return curve.share(u), np.array([slope * stretch, slope * since])
@@ -175,15 +189,32 @@ def _polish(curve: Curve, series: Series, origin: float, pace: float) -> Trial:
     return Trial(misfit, pivot - level(p[0])[0] / pace, pace, converged)
 
 
-def _anchors(series: Series, knots: int) -> tuple[Vector, Vector]:
-    """Times before the end, and the fraction of its final value that a curve then has."""
+def _simplex(curve: Curve, series: Series, origin: float, pace: float) -> Trial:
+    """Nelder-Mead, for the rare valley in which large residuals stall Levenberg-Marquardt."""
+
+    def moved(p: Vector) -> tuple[float, float]:
+        return origin + p[0] / pace, pace * _exp(p[1])
+
+    def distance(p: Vector) -> float:
+        origin, pace = moved(p)
+        shares = curve.share((series.t - origin) * pace)
+        height = np.fmax((series.weight * shares) @ series.y / (series.weight @ shares**2), 0)
+        return np.sqrt(series.weight @ (height * shares - series.y) ** 2)
+
+    options = {"initial_simplex": 0.01 * np.eye(3, 2), "xatol": 1e-4, "fatol": 1e-13, "maxfev": 2000}
+    found = optimize.minimize(distance, np.zeros(2), method="Nelder-Mead", options=options)
+    return Trial(found.fun**2, *moved(found.x), found.success)
+
+
+def _anchors(series: Series, knots: int, even: int = 0) -> Anchors:
+    """`knots` times that follow the observations, and `even` more to look inside wide gaps."""
     t = series.t
-    ranks = np.linspace(0, len(t) - 1, min(knots, 4 * len(t)), endpoint=False)
-    times = np.interp(ranks, np.arange(len(t)), t)
-    if knots > 4 * len(_HIGH_STARTS):  # a fine grid also looks inside wide gaps
-        times = np.union1d(times, np.linspace(t[0], t[-1], knots // 4, endpoint=False))
+    knots = min(knots, 4 * len(t))
+    times = np.interp(np.arange(knots) * ((len(t) - 1) / knots), np.arange(len(t)), t)
+    if even:
+        times = np.union1d(times, np.linspace(t[0], t[-1], even, endpoint=False))
     lags = t[-1] - np.concatenate([np.full(len(_HIGH_STARTS), t[0]), times])
-    return lags, np.concatenate([_HIGH_STARTS, np.full(len(times), 0.5)])
+    return Anchors(lags, np.concatenate([_HIGH_STARTS, np.full(len(times), 0.5)]))
 
 
 def _hollows(misfits: Vector, most: int) -> list[int]:
@@ -197,10 +228,10 @@ def _hollows(misfits: Vector, most: int) -> list[int]:
 
 
 def _from_grid(
-    curve: Curve, series: Series, bins: Series, knots: int, most: int
+    curve: Curve, series: Series, bins: Series, anchors: Anchors, most: int
 ) -> list[Trial]:
     """Polish the hollows of a grid that runs from the limiting form to a step."""
-    lags, fractions = _anchors(bins, knots)
+    lags, fractions = anchors
     gentle = curve.time(_ATTAINED)
     steepest = max(30.0, 4 / np.diff(bins.t).min()) * gentle[-1]
     rows = 4 if most == 1 else min(40, round(2.5 * math.log(steepest / gentle[-1])))
@@ -217,9 +248,9 @@ def _from_grid(
     return trials
 
 
-def _limit_starts(curve: Curve, series: Series, knots: int, most: int) -> Vector:
+def _limit_starts(curve: Curve, series: Series, anchors: Anchors, most: int) -> Vector:
     """Promising final growth rates for the limiting form."""
-    lags, fractions = _anchors(series, knots)
+    lags, fractions = anchors
     rates = curve.limit_lag(fractions) / lags
     if curve.corner:  # one start between each two observations: see _cross_corners
         rates = np.union1d(rates, 1 / (series.t[-1] - (series.t[1:] + series.t[:-1]) / 2))
@@ -228,7 +259,7 @@ def _limit_starts(curve: Curve, series: Series, knots: int, most: int) -> Vector
 
 
 def _fit_limit(
-    curve: Curve, series: Series, rates: Vector | list[float]
+    curve: Curve, series: Series, rates: Iterable[float], tolerance: float = _FINE
 ) -> tuple[float, float]:
     """The misfit and final growth rate of the best limiting form."""
 
@@ -239,7 +270,7 @@ def _fit_limit(
             slope = (values > 0) * values ** (1 - 1 / curve.power)
             return values, (-lag * slope)[None]
 
-        misfit, p, _ = _descend(series, shape, 1)
+        misfit, p, _ = _descend(series, shape, 1, tolerance)
         return misfit, rate * _exp(p[0])
 
     return min(polish(rate) for rate in rates)

@@ -31,7 +31,14 @@ from scipy import optimize, special
 from lotkarepro import _checks, _growth_curves
 from lotkarepro._checks import InputError, Vector
 from lotkarepro._growth_curves import LEAST_SHARE, Curve, named
-from lotkarepro._growth_search import Outcome, Series, search
+from lotkarepro._growth_refusals import (
+    NoCeilingError,
+    NoGrowthError,
+    StepError,
+    require_minimum,
+    require_rise,
+)
+from lotkarepro._growth_search import Series, search
 
 __all__ = [
     "CURVES",
@@ -50,19 +57,6 @@ CURVES = tuple(_growth_curves.CURVES)
 
 MAX_POINTS = 1_000_000
 MAX_RATIO = 1 - 1e-8  # nearer to 1, eq. 10 is a difference of two almost equal numbers
-DISTANT = 100  # a ceiling this many times the largest value must be more than noise
-
-
-class NoCeilingError(InputError):
-    """The observations have not slowed enough to give this curve a finite ceiling."""
-
-
-class NoGrowthError(InputError):
-    """The observations are flat, or fall."""
-
-
-class StepError(InputError):
-    """The rise is too sudden for the observations to fix its origin and scale."""
 
 
 def _apply(formula: Callable[[Vector], Vector], values: ArrayLike, name: str) -> Any:
@@ -157,7 +151,7 @@ def attained_share(curve: str, *, span: float, ratio: float, rate: float) -> flo
     rate = _checks.number(rate, "rate", positive=True)
     if ratio >= 1:
         raise NoGrowthError(
-            f"ratio is the earlier size over the later, so growth puts it below 1, not {ratio:g}"
+            f"ratio is the earlier size over the later, so must be below 1, not {ratio:g}"
         )
     if not LEAST_SHARE <= ratio <= MAX_RATIO:
         raise InputError(f"ratio must lie between {LEAST_SHARE:g} and {MAX_RATIO}, not {ratio}")
@@ -244,7 +238,7 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
     ------
     NoCeilingError
         If no finite ceiling fits better than the curve's limiting form. A ceiling over
-        ``DISTANT`` (100) times the largest `y` must also beat that form in an F-test at 1%:
+        100 times the largest `y` must also beat that form in an F-test at 1%:
         rounding alone gives half of all exponential series such a ceiling.
     StepError
         If no curve fits better than a jump from zero to a constant, with at most one
@@ -278,7 +272,7 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
             series = whole.pooled(t)._replace(t=np.unique(t))
         if len(series.t) < 3:
             raise InputError(f"x needs at least 3 different values, and has {len(series.t)}")
-        variation = _require_rise(whole)
+        require_rise(whole)
 
         outcome = search(form, series)
         best = outcome.best
@@ -286,7 +280,7 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
         shares = form.share(u)
         height = float(shares @ whole.y / (shares @ shares))
         misfit = float(np.sum((height * shares - whole.y) ** 2))
-        _require_minimum(curve, whole, series, outcome, height, variation)
+        require_minimum(curve, whole, series, outcome, height)
         error = _ceiling_error(form, u, t, misfit) * unit if len(t) > 3 else None
 
     ceiling, origin, scale = height * unit, start + span * best.origin, span / best.pace
@@ -294,67 +288,6 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
         raise InputError("the fitted curve is beyond floating point: change the units")
     rms = unit * math.sqrt(misfit / len(t))
     return Fit(curve, ceiling, float(origin), float(scale), rms, error)
-
-
-def _beyond_chance(misfit: float, simpler: float, extra: int, spare: int) -> bool:
-    """The F-test at 1% of a model with `extra` more parameters and `spare` points left."""
-    return spare < 1 or misfit <= simpler * special.betaincinv(spare / 2, extra / 2, 0.01)
-
-
-def _flat(misfit: float, variation: float, extra: int, points: int) -> bool:
-    spare = points - 1 - extra
-    return misfit > variation / 2 and not _beyond_chance(misfit, variation, extra, spare)
-
-
-_FLAT = "y is flat, apart from noise: it shows no growth to fit"
-
-
-def _require_rise(whole: Series) -> float:
-    """Refuse a series with no upward trend; otherwise give its sum of squares."""
-    t, y = whole.t - whole.t.sum() / len(whole.t), whole.y - whole.y.sum() / len(whole.y)
-    trend, variation = t @ y, float(y @ y)
-    if variation <= 1e-28 * len(y):
-        raise NoGrowthError("y is flat: its values are all equal, so it shows no growth to fit")
-    if trend <= 0:
-        if _flat(variation - trend**2 / (t @ t), variation, 1, len(y)):
-            raise NoGrowthError(_FLAT)
-        raise NoGrowthError("y falls as x rises, and these curves only grow")
-    if whole.y.max() <= 0:
-        raise InputError("y is never above zero, and these curves grow from zero")
-    return variation
-
-
-def _require_minimum(
-    curve: str, whole: Series, series: Series, outcome: Outcome, height: float, variation: float
-) -> None:
-    """Refuse a fit that does no better than a constant, its limiting form or a step."""
-    points = len(whole.t)
-    # Repeated observations add the same scatter to every misfit.
-    scatter = 0.0
-    if series is not whole:
-        scatter = float(np.sum((whole.y - np.repeat(series.y, series.weight.astype(int))) ** 2))
-    best, limit, step = outcome.best.misfit, outcome.limit, outcome.step
-
-    def beats(misfit: float, rival: float) -> bool:
-        return math.sqrt(misfit) < math.sqrt(rival) * (1 - 1e-10) - 1e-13 * math.sqrt(points)
-
-    if min(best, limit, step) + scatter > variation * (1 + 1e-9):
-        raise InputError("y is mostly below zero, and these curves grow from zero")
-    if _flat(min(best, limit, step) + scatter, variation, 2, points):
-        raise NoGrowthError(_FLAT)
-    no_ceiling = f"these data set no ceiling for the {curve} curve"
-    rival = f"{named(curve).limit}, which has none,"
-    if not beats(best, step) and beats(step, limit):
-        raise StepError(
-            f"y rises in one step: no {curve} curve fits better than a jump, so the origin and "
-            "scale are not determined. They need more observations during the rise"
-        )
-    if not (beats(best, limit) and 0 < height < 1 / LEAST_SHARE):
-        raise NoCeilingError(f"{no_ceiling}: {rival} fits them at least as well")
-    if height > DISTANT and not _beyond_chance(best + scatter, limit + scatter, 1, points - 3):
-        raise NoCeilingError(f"{no_ceiling}: {rival} fits them as well, apart from noise")
-    if not outcome.best.converged:
-        raise InputError(f"the fit of the {curve} curve did not converge")
 
 
 def _ceiling_error(form: Curve, u: Vector, t: Vector, misfit: float) -> float:

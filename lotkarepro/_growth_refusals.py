@@ -1,0 +1,100 @@
+"""When observations determine no growth curve, and why not."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from lotkarepro._checks import InputError
+from lotkarepro._growth_curves import LEAST_SHARE, named
+from lotkarepro._growth_search import Outcome, Series
+
+DISTANT = 100  # a ceiling this many times the largest value must be more than noise
+_FLAT = "y is flat, apart from noise: it shows no growth to fit"
+
+
+class NoCeilingError(InputError):
+    """The observations have not slowed enough to give this curve a finite ceiling."""
+
+    __module__ = "lotkarepro.growth"
+
+
+class NoGrowthError(InputError):
+    """The observations are flat, or fall. The message says which."""
+
+    __module__ = "lotkarepro.growth"
+
+
+class StepError(InputError):
+    """The rise is too sudden for the observations to fix its origin and scale."""
+
+    __module__ = "lotkarepro.growth"
+
+
+def _beyond_chance(misfit: float, simpler: float, extra: int, spare: int) -> bool:
+    """The F-test at 1% of a model with `extra` more parameters and `spare` points left."""
+    return spare < 1 or misfit <= simpler * special.betaincinv(spare / 2, extra / 2, 0.01)
+
+
+def _flat(misfit: float, variation: float, extra: int, points: int) -> bool:
+    spare = points - 1 - extra
+    return misfit > variation / 2 and not _beyond_chance(misfit, variation, extra, spare)
+
+
+def require_rise(whole: Series) -> None:
+    """Refuse a series that has no upward trend."""
+    points = len(whole.t)
+    t, y = whole.t - whole.t.sum() / points, whole.y - whole.y.sum() / points
+    trend, variation = t @ y, y @ y
+    if variation <= 1e-24 * points:
+        raise NoGrowthError("y is flat: its values are equal to 12 digits, so nothing grows")
+    if trend <= 0:
+        if _flat(variation - trend**2 / (t @ t), variation, 1, points):
+            raise NoGrowthError(_FLAT)
+        raise NoGrowthError("y falls as x rises, and these curves only grow")
+    if whole.y.max() <= 0:
+        raise InputError("y is never above zero, and these curves grow from zero")
+
+
+def require_minimum(
+    curve: str, whole: Series, pooled: Series, outcome: Outcome, ceiling: float
+) -> None:
+    """Refuse a fit that does no better than a constant, a step or its limiting form.
+
+    The largest of ``whole.y`` in size is 1, and `ceiling` is in the same units.
+    """
+    points = len(whole.t)
+    best, limit, step = outcome.best.misfit, outcome.limit, outcome.step
+    # Repeated observations add the same scatter to every misfit.
+    scatter = 0.0
+    if pooled is not whole:
+        scatter = np.sum((whole.y - np.repeat(pooled.y, pooled.weight.astype(int))) ** 2)
+    spread = whole.y - whole.y.sum() / points
+    least, variation = min(best, limit, step) + scatter, spread @ spread
+
+    def beats(misfit: float, rival: float) -> bool:
+        """By more than the search's tolerance and the rounding of the data."""
+        return math.sqrt(misfit) < math.sqrt(rival) * (1 - 1e-9) - 1e-13 * math.sqrt(points)
+
+    if beats(variation, least):
+        raise InputError("y is mostly below zero, and these curves grow from zero")
+    if _flat(least, variation, 2, points):
+        raise NoGrowthError(_FLAT)
+    if beats(step, limit) and not beats(best, step):
+        raise StepError(
+            f"y rises in one step: no {curve} curve fits better than a jump, so the origin and "
+            "scale are not determined. They need more observations during the rise"
+        )
+    reason = f"these data set no ceiling for the {curve} curve: {named(curve).limit}, "
+    if not beats(best, limit):
+        raise NoCeilingError(reason + "which has none, fits them at least as well")
+    spare = int(np.count_nonzero(whole.y)) - 3  # zeros before the start say nothing of noise
+    if ceiling > DISTANT and not _beyond_chance(best + scatter, limit + scatter, 1, spare):
+        raise NoCeilingError(reason + "which has none, fits them as well, apart from noise")
+    if not ceiling < 1 / LEAST_SHARE:
+        raise NoCeilingError(
+            f"these data set no ceiling for the {curve} curve below {1 / LEAST_SHARE:g} times "
+            "their largest value"
+        )
+    if not outcome.best.converged:
+        raise InputError(f"the fit of the {curve} curve did not converge")
