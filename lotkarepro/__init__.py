@@ -1,8 +1,8 @@
 """The methods of five classic papers in population mathematics.
 
 Each method is a module: `renewal`, `births`, `extremes`, `growth`, `stationary` and
-`branching`, with `lifetable` and `cumulants` for what they share. `read_table` reads
-your own files, and bad input raises `InputError`.
+`branching`, with `lifetable`, `cumulants` and `pearson` to prepare their inputs. `read_table`
+reads your own files, and bad input raises `InputError`.
 """
 
 from importlib import import_module
@@ -24,6 +24,7 @@ _METHODS = (
     "extremes",
     "growth",
     "lifetable",
+    "pearson",
     "renewal",
     "stationary",
 )

@@ -6,6 +6,7 @@ The code cells of each ``.md`` are formatted with ruff on the way.
 
 import subprocess
 import sys
+from base64 import b64decode
 from pathlib import Path
 
 import jupytext
@@ -14,6 +15,7 @@ import nbformat
 from lotkarepro._kernel import execute
 
 ROOT = Path(__file__).parent.parent
+COVER = "fig-lotka1940-answer"  # the figure that the front page and the README show
 
 
 def formatted(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
@@ -32,6 +34,8 @@ def refresh(source: Path) -> None:
     notebook.metadata["jupytext"].pop("text_representation", None)
     for position, cell in enumerate(notebook.cells):
         cell["id"] = f"cell-{position}"
+        if cell.metadata.get("mystnb", {}).get("figure", {}).get("name") == COVER:
+            (ROOT / "book/cover.png").write_bytes(b64decode(cell.outputs[0].data["image/png"]))
     nbformat.write(notebook, source.with_suffix(".ipynb"))
 
 
