@@ -24,6 +24,7 @@ from lotkarepro.lifetable import LifeTable
 
 __all__ = [
     "MAX_ERROR",
+    "MAX_GROWTH",
     "MAX_YEARS",
     "birth_rate",
     "coefficients",
@@ -36,6 +37,8 @@ MAX_YEARS = 100_000
 #: The largest relative error of the series that `birth_rate` lets pass: about one birth
 #: per thousand people.
 MAX_ERROR = 0.03
+#: The largest product of the rate of growth and the expectation of life. Lotka's is near 2.
+MAX_GROWTH = 1000
 
 # Distances from the midpoint, in units of 1 / rate.
 _NEAR = 30.0  # beyond this the logistic is an exponential or a constant, to 13 digits
@@ -186,7 +189,7 @@ def _mortality(expectation: Any, cumulants: Any, dates: Vector) -> tuple[Vector,
 def direct_birth_rate(
     table: LifeTable, years: ArrayLike, *, rate: float, midpoint: float
 ) -> Vector:
-    r"""Births per person per year, from eq. 1 itself, at any rate of growth.
+    r"""Births per person per year, from eq. 1 itself, for fast growth as well as slow.
 
     A population :math:`e^{st}` needs the births :math:`e^{st} / P(s)`, where :math:`P` is
     ``table.discounted``. The logistic is an integral of such exponentials, so that
@@ -201,8 +204,8 @@ def direct_birth_rate(
     Raises
     ------
     InputError
-        For a date more than 1000 / `rate` years after the midpoint, if the births have
-        not settled by then.
+        Past `MAX_GROWTH`; or for a date more than 1000 / `rate` years after the midpoint,
+        if the births have not settled by then.
 
     Examples
     --------
@@ -218,7 +221,13 @@ def direct_birth_rate(
     if table.ages[0] != 0:
         raise InputError(f"births need a table that begins at age 0, not {table.ages[0]:g}")
     rate, x = _scaled_time(years, rate, midpoint)
-    found = np.full(len(x), 1 / table.expectation)
+    expectation = table.expectation
+    if rate * expectation > MAX_GROWTH:
+        raise InputError(
+            f"rate times the expectation of life is {rate * expectation:.3g}, above the "
+            f"limit of {MAX_GROWTH}: the rate is per year (0.03 for 3%), and ages are in years"
+        )
+    found = np.full(len(x), 1 / expectation)
 
     # Rounding errors grow as exp(line * x), so late dates need a line nearer to zero.
     near, late = x <= _NEAR, (x > _NEAR) & (x <= _FAR)
@@ -228,7 +237,7 @@ def direct_birth_rate(
         found[late] = _invert(table, rate, x[late], line=0.01)
     if (x > _FAR).any():
         last = _invert(table, rate, np.linspace(_FAR / 2, _FAR, 200), line=0.01)
-        if not np.allclose(last * table.expectation, 1, rtol=1e-6):
+        if not np.allclose(last * expectation, 1, rtol=1e-6):
             raise InputError(
                 f"the births still swing {_FAR / rate:g} years after the midpoint, and are not "
                 "followed further. Check the midpoint, and that the rate is 0.03 for 3%"

@@ -304,6 +304,8 @@ class LifeTable:
         end = self._start[-1] + self._width[-1]
         if self._is_open:
             end = self._years_until(np.array(_SMALLEST_SHARE))
+        if not np.isfinite(end):
+            raise InputError("the longest life is too large a number: change the unit of age")
         return Lifetime(a=0.0, b=float(end), name="lifetime")()
 
     def _years_until(self, share: Vector) -> Vector:

@@ -129,7 +129,7 @@ def test_the_series_is_right_or_refused(rate):
     [
         ({"rate": 0.07}, "series fails.*direct_birth_rate"),
         ({"rate": 3.1}, "0.03 for 3%"),
-        ({"rate": 1e200}, "0.03 for 3%"),
+        ({"rate": 1e200}, "limit of 1000"),
         ({"rate": 0}, "above zero"),
         ({"rate": -0.03}, "above zero"),
         ({"midpoint": np.nan}, "midpoint"),

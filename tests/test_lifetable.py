@@ -176,3 +176,5 @@ def test_requests_past_the_limits_are_refused():
         table.moments(6)
     with pytest.raises(InputError, match="negative"):
         table.discounted([-0.01])
+    with pytest.raises(InputError, match="unit of age"):
+        LifeTable.from_mx([0], [1e-320]).lifetime()
