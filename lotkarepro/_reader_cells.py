@@ -37,6 +37,7 @@ MISSING = frozenset({"", ".", "..", "...", "…", "na", "n/a", "n.a.", "nan", "#
 
 _SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("’‘ʼ´`′", "'"))
 _POWERS = {"": 0, "%": -2, "‰": -3}
+_PLAIN = re.compile(r"-?\d+\.(?:\d\d?|\d{4,})", re.ASCII)  # the usual case, in no doubt
 _OPEN_GROUP = re.compile(
     r"(?:>=|≥) ?([0-9]{1,4})"
     r"|([0-9]{1,4}) ?(?:\+|(?:and|or|&) (?:over|more|older|above)|(?:et|ou) plus|und mehr)",
@@ -73,6 +74,8 @@ def read(cell: str) -> Reading | None:
     if isinstance(cell, Stored) or (cell.isascii() and cell.isdigit()):
         value = float(cell)
         return Reading(value, value)
+    if _PLAIN.fullmatch(cell):
+        return Reading(float(cell), None)
     if not cell.isascii():
         # Only forms of the same character are folded: a footnote's ¹ must not become a digit.
         cell = "".join(map(_plain, cell)).translate(_SIGNS)

@@ -72,11 +72,13 @@ class Column:
             )
         if self.words and numbers >= len(self.words):
             i = self.words[0]
+            early = i < 10 and self.cells[i].replace(" ", "").isalpha()
             raise self.fault(
                 i,
                 f"is not a number. Correct it, or pass missing=[{quote(self.cells[i])}] if it "
                 f"marks a missing value, skip=[{self.lines[i]}] to leave the line out, or "
-                f"text=[{self.name!r}] to keep the column as text",
+                f"text=[{self.name!r}] to keep the column as text"
+                + (f". If it names the column, pass header={self.lines[i]}" if early else ""),
             )
         return not self.words
 

@@ -161,10 +161,13 @@ def _names_years(rows: list[Row], i: int) -> bool:
     def headings(row: Row) -> bool:
         values = [reading.point for cell in row.cells if (reading := read(cell))]
         whole = [value for value in values if value is not None and value.is_integer()]
-        if not whole or len(whole) < len(values) or is_number(row.cells[0]):
+        if not whole or len(whole) < len(values):
             return False
+        years = all(1500 <= value <= 2200 for value in whole)
+        if is_number(row.cells[0]):
+            return years and len(whole) == width(row.cells) > 1
         ages = len(whole) > 2 and whole[-1] <= 130 and all(a < b for a, b in pairwise(whole))
-        return ages or all(1500 <= value <= 2200 for value in whole)
+        return ages or years
 
     if i + 1 == len(rows) or width(rows[i].cells) < width(rows[i + 1].cells):
         return False
@@ -177,17 +180,20 @@ def _end_of_body(rows: list[Row], start: int, numeric: set[int]) -> int:
     last = next(clean, None)
     if last is None:
         return len(rows)
-    return next(
-        (i for i in range(last + 1, len(rows)) if _is_note(rows, i, rows[last], numeric)),
-        len(rows),
-    )
+    model = rows[last]
+    for i in range(last + 1, len(rows)):
+        if len(rows[i].cells) == len(model.cells) and is_number(rows[i].cells[0]):
+            last = i
+    notes = (i for i in range(last + 1, len(rows)) if _is_note(rows, i, model, numeric))
+    return next(notes, len(rows))
 
 
 def _is_note(rows: list[Row], i: int, model: Row, numeric: set[int]) -> bool:
     """Whether a row below the data is marked as a note, or is prose unlike the `model` row."""
     row, text = rows[i], _text(rows[i])
     numbers, words = _count(row, numeric)
-    if _NOTE.match(text) and (words or not numbers or ":" in row.cells[0]):
+    full = 1 < width(row.cells) == len(model.cells) and 0 not in numeric
+    if _NOTE.match(text) and (":" in row.cells[0] or (not full and (words or not numbers))):
         return True
     prose = len(re.findall(r"[^\W\d]{2,}", text)) > max(2, numbers)
     if not (prose and is_word(next(filter(None, row.cells)))):

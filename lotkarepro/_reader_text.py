@@ -106,10 +106,16 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
                 yield Row(number, ["NaN"])
 
 
+def _uncommented(line: str) -> str:
+    """NumPy writes # before the names. Before numbers it stays, and is reported."""
+    names = line.startswith("# ") and not any(map(is_number, line.split()))
+    return " " + line[1:] if names else line
+
+
 def _records(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:
     if separator in _SPACED_CELL:
         for number, line in enumerate(lines, start=1):
-            cells = _SPACED_CELL[separator].findall(line.removeprefix("# "))
+            cells = _SPACED_CELL[separator].findall(_uncommented(line))
             yield number, [cell.strip('"') for cell in cells]
         return
 
@@ -226,7 +232,7 @@ def _align(layout: Layout, lines: list[str], separator: str) -> None:
         return
 
     def spans(row: Row) -> list[tuple[int, int]]:
-        line = re.sub("^# ", "  ", lines[row.line - 1])
+        line = _uncommented(lines[row.line - 1])
         ends = (match.span() for match in _SPACED_CELL[separator].finditer(line))
         return [] if "\t" in line else list(ends)
 
