@@ -123,11 +123,20 @@ def test_an_unstated_step_is_never_exact_and_never_an_error(paper_of):
     assert verdicts == ["consistent", "consistent", "unavailable"]
 
 
-def test_agreement_through_a_mended_input_is_counted_apart(paper_of):
-    mended = 'a = { printed = "3.0", verdict = "input", as_read = "8.0", evidence = "e" }'
-    paper = paper_of(mended, 'x = "6.0"', 'y = "1.0"')
-    paper.compare("T", x=6, y=1, rounding=lambda read: {"x": 2 * read.value("T", "a"), "y": 1})
-    assert [paper.entry("T", item).after_mending for item in "xy"] == [True, False]
+@pytest.mark.parametrize(
+    ("as_read", "expected"), [("8,0", [True, False, False]), ("%,0", [True, True, False])]
+)
+def test_what_agrees_only_through_a_mended_input_is_counted_apart(paper_of, as_read, expected):
+    mended = (
+        f'a = {{ printed = "3.0", verdict = "input", as_read = "{as_read}", evidence = "e" }}'
+    )
+    paper = paper_of(mended, 'x = "6.0"', 'y = "1.0"', 'z = "1.0"')
+
+    def steps(read):
+        return {"x": 2 * read.value("T", "a"), "y": 1 + read.value("T", "a") / 1000, "z": 1}
+
+    paper.compare("T", steps(paper), rounding=steps)
+    assert [paper.entry("T", item).after_mending for item in "xyz"] == expected
 
 
 @pytest.mark.parametrize(

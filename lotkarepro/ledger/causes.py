@@ -74,6 +74,23 @@ class Cause:
     def uses(self, entry: Entry) -> list[Entry]:
         return list(self._effects.get(entry, ()))
 
+    def _width(self, entry: Entry) -> float:
+        """How far from this cause's value a printed number may lie."""
+        effects = self._effects[entry] if self.name == "rounding" else {}
+        return entry.unit / 2 + sum(effects[used] for used in effects if _is_rounded(used))
+
+    def agreeing_unmended(self) -> set[Entry]:
+        """The entries that it would explain with the OCR's raw readings put back."""
+        raw = {used: _raw_number(used.as_read) for used in self._asked if used.as_read}
+        legible = {used: value for used, value in raw.items() if value is not None}
+        values = self._run(Printed(self._source, legible)) if legible else self._values
+        return {
+            entry
+            for entry in values.keys() & self._values.keys()
+            if all(used in legible for used in self.uses(entry) if used.as_read)
+            and within(float(entry.printed) - values[entry], self._width(entry), entry.unit)
+        }
+
     def accounts(
         self, recomputed: Mapping[Entry, float], errors: Mapping[Entry, float]
     ) -> list[tuple[Entry, Account]]:
@@ -88,11 +105,9 @@ class Cause:
 
         found = []
         for entry in recomputed.keys() & self._values.keys():
-            centre, width = self._values[entry], entry.unit / 2
+            centre, width = self._values[entry], self._width(entry)
             blamed = tuple(error.name for error in moved if entry in moved[error])
             if self.name == "rounding":
-                effects = self._effects[entry]
-                width += sum(effects[used] for used in effects if _is_rounded(used))
                 found.append((entry, Account(self.name, recomputed[entry], width)))
                 if blamed:
                     found.append((entry, Account(self.name, centre, width, blamed)))
@@ -107,6 +122,13 @@ class Cause:
 
 def _is_rounded(entry: Entry) -> bool:
     return entry.verdict != "input" or entry.rounded or entry.significant is not None
+
+
+def _raw_number(text: str) -> float | None:
+    try:
+        return float(text.translate(str.maketrans("—−,", "--.", " ")))
+    except ValueError:
+        return None
 
 
 def judge_numbers(
@@ -139,8 +161,9 @@ def judge_numbers(
         previous = results
         results = {e: judge_number(e, value, accounts[e]) for e, value in recomputed.items()}
         if results == previous:
+            mended = {entry for entry in results if any(used.as_read for used in uses[entry])}
+            mended = mended.difference(*(cause.agreeing_unmended() for cause in causes))
             return {
-                entry: replace(result, mended_inputs=any(used.as_read for used in uses[entry]))
-                for entry, result in results.items()
+                e: replace(result, mended_inputs=e in mended) for e, result in results.items()
             }
     raise LedgerError("the causes explain these entries by one another, in a circle")
