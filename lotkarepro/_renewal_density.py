@@ -50,7 +50,7 @@ def solve(life: Lifetime, times: Vector) -> Vector:
             later = _later_ranks(curve, times[group], result[group], step)
         if np.isnan(later).any():
             raise InputError(
-                f"the renewal density at time {times[group][np.isnan(later)][0]:g} is not "
+                f"the renewal density at time {times[group][np.isnan(later)][0]:.15g} is not "
                 f"resolved by the limit of {MAX_GRID_POINTS:,} grid points: the lifetime is "
                 "too narrow for so late a time, or the solution is infinite or jumps beside it"
             )
@@ -86,7 +86,9 @@ class _Spectrum:
         self.horizon, self.points = horizon, points
         cell = _PERIOD / points
         end = min(_REACH * horizon, curve.edges[-1])
-        beyond = max(float(curve.survival(np.array([end]), np.zeros((1, 1)))[0, 0]), 0.0)
+        beyond = 0.0
+        if end == _REACH * horizon:
+            beyond = max(curve.survival(np.array([end]), np.zeros((1, 1))).item(), 0.0)
         moments = _cell_moments(curve, beyond, end, cell * horizon)
         moments *= cell * np.exp(-_DAMPING * cell * np.arange(moments.shape[1]))
         s = _DAMPING + 2j * np.pi / _PERIOD * np.arange(points // 2 + 1)
@@ -102,11 +104,16 @@ class _Spectrum:
     def ranks_from(self, rank: int) -> NDArray[np.complex128]:
         return (1 - self.complement) ** rank / self.complement
 
-    def invert(self, transform: NDArray[np.complex128], cutoff: float, times: Vector) -> Vector:
-        """The function with this transform, less the frequencies above a share `cutoff`."""
+    def invert(
+        self, transform: NDArray[np.complex128], cutoff: float, times: Vector, samples: int = 4
+    ) -> Vector:
+        """The function with this transform, less the frequencies above a share `cutoff`.
+
+        It is interpolated between `samples` points to the shortest wave.
+        """
         kept = int(cutoff * self.points / 2)
         taper = special.erfc((np.arange(kept) / kept - 0.65) / 0.07) / 2
-        size = fft.next_fast_len(4 * kept, real=True)
+        size = fft.next_fast_len(samples * kept, real=True)
         damped = fft.irfft(transform[:kept] * taper, size) * (size / _PERIOD)
         share = times / self.horizon
         values = _interpolate(damped, share * (size / _PERIOD))
@@ -162,7 +169,8 @@ def _later_ranks(curve: Curve, times: Vector, first: Vector, step: float) -> Vec
         size = first[todo] + np.abs(second[todo] + value) + spectrum.mean_rate + 1e-15 / horizon
         allowed = size * (_AIM if points < _FINE_GRID else _ACCEPT)
         if points >= _FINE_GRID and rank == 3 and (rough := error > allowed).any():
-            coarser = [spectrum.invert(transform, 0.5**k, times[todo[rough]]) for k in range(6)]
+            cusps = times[todo[rough]]
+            coarser = [spectrum.invert(transform, 0.5**k, cusps, 12) for k in range(1, 7)]
             value[rough], error[rough] = _extrapolate(np.array(coarser[::-1]))
         result[todo] = second[todo] + value
         todo = todo[~(error <= allowed)]

@@ -31,8 +31,9 @@ class Lifetime:
     def __init__(self, law: Any) -> None:
         self._sf = getattr(law, "sf", None) or getattr(law, "ccdf", None)
         try:
-            self._pdf = law.pdf
-            lower, upper = law.support()
+            self._pdf, self._median = law.pdf, law.median
+            with np.errstate(all="ignore"):
+                lower, upper = law.support()
         except (AttributeError, TypeError):
             self._sf = None
         if self._sf is None:
@@ -51,6 +52,12 @@ class Lifetime:
                 f"lifetime has a probability of {1 - self._kept:.3g} below zero, above the "
                 f"limit of {MAX_MASS_BELOW_ZERO:g}: no item can fail before it is installed"
             )
+
+    def median(self) -> float:
+        value = float(_call(self._median))
+        if not value >= self.lower:
+            raise InputError(f"lifetime gives a median of {value:g}")
+        return max(value, float(np.nextafter(self.lower, np.inf)))
 
     def survival(self, ages: Vector) -> Vector:
         values = np.where(ages < self.upper, _call(self._sf, ages) / self._kept, 0)
@@ -74,12 +81,12 @@ class Lifetime:
         return np.fmax(values, 0)
 
 
-def _call(function: Any, ages: Vector) -> Vector:
+def _call(function: Any, *ages: Vector) -> Vector:
     # SciPy warns of overflow at ages where its answer is right; the callers check the values.
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            return np.asarray(function(ages), dtype=float)
+            return np.asarray(function(*ages), dtype=float)
         except ArithmeticError as error:
             raise InputError(f"lifetime cannot be evaluated at these ages: {error}") from error
 
@@ -184,7 +191,20 @@ def fit_curve(life: Lifetime, first: float, last: float) -> Curve:
 def _octaves(life: Lifetime, first: float, last: float) -> tuple[Vector, float]:
     """Edges that halve the distance to the lowest age, and a width too small to matter."""
     last = min(last, life.upper)
-    ages, alive = np.array([last]), life.survival(np.array([last]))
+    # The search starts at the median and stops where nothing is left, since SciPy's
+    # numerical integration goes wrong far out in a tail.
+    median = life.median()
+    doublings = np.log2(last - life.lower) - np.log2(median - life.lower)
+    ladder = life.lower + np.ldexp(last - life.lower, np.arange(-int(doublings), 0))
+    ladder = np.append(ladder, last)
+    ages, alive = ladder[:1], life.survival(ladder[:1])
+    for age in ladder[1:]:
+        if alive[-1] * ages[-1] <= 1e-20 * median:
+            break
+        ages, alive = np.append(ages, age), np.append(alive, life.survival(np.array([age])))
+        if alive[-2] < _NOISE and alive[-1] > 0.99 * alive[-2]:  # only noise is left
+            ages, alive = ages[:-1], alive[:-1]
+            break
     while True:
         floor = max(1e-16 * min(first, float(np.max(ages * alive))), 1e-305)
         if alive[0] >= 1 - _FIT / 100 or ages[0] - life.lower <= max(floor, _EPS * ages[0]):
@@ -195,9 +215,8 @@ def _octaves(life: Lifetime, first: float, last: float) -> tuple[Vector, float]:
         age = ages[np.argmax(np.diff(alive)) + 1]
         raise InputError(f"lifetime gives a survival curve that rises, near age {age:g}")
     start = max(int(np.sum(alive >= 1 - _FIT / 100)) - 1, 0)
-    stop = np.argmax(alive <= 0) + 1 if (alive <= 0).any() else ages.size
     lowest = [0.0] if alive[start] >= 1 - _FIT / 100 else [0.0, life.lower]
-    return np.unique(np.append(lowest, ages[start:stop])), floor
+    return np.unique(np.append(lowest, ages[start:])), floor
 
 
 def _fit(life: Lifetime, left: Vector, right: Vector) -> tuple[Vector, Vector, Vector]:

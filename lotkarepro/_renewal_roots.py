@@ -82,12 +82,16 @@ def find(life: Lifetime, count: int) -> Complex:
         roots = _locate(transform, left, top, fineness)
         if roots.size >= inside:
             break
+    roots = roots[np.argsort(-roots.real)]
+    if count <= roots.size != inside:  # those in doubt may all lie beyond the last one wanted
+        left = roots[count - 1].real - 1e-3
+        roots, inside = roots[roots.real > left], _count_zeros(transform, left, top)
     if not roots.size == inside >= count:
         raise InputError(
             f"the argument principle counts {inside} roots where {roots.size} were found and "
             f"{count} are wanted: two may coincide, or be lost in rounding. Ask for fewer"
         )
-    roots = roots[np.argsort(-roots.real)][:count]
+    roots = roots[:count]
     value, slope = Transform(life, edges, size, split=2)(roots)
     doubtful = ~(np.abs(value / slope) <= _ACCURACY / 5 * np.abs(roots))
     if doubtful.any():

@@ -82,6 +82,7 @@ def density(lifetime: Any, times: ArrayLike) -> Vector:
     the answer stops changing. The error, as a share of the result plus the mean rate up to
     about that time, is estimated to be below 1e-9 where the solution is smooth. It is below
     1e-6 at a kink or cusp, and for a lifetime so narrow that it needs over 100,000 grid points.
+    It cannot be smaller than the error of the distribution's own ``sf``.
 
     The cost grows in step with the number of times, and with the logarithm of their range.
 

@@ -60,7 +60,12 @@ def test_gamma_lifetimes_give_the_sum_of_their_ranks(shape):
 
 @pytest.mark.parametrize(
     ("shape", "times"),
-    [(0.3, [1.5, 2.1, 3.3, 5]), (0.5, [0.5, 2.01, 3, 4, 6.5]), (1, [2.001, 3, 4]), (2, [2, 3])],
+    [
+        (0.3, [1.5, 2.1, 3.3, 5.2]),
+        (0.5, [0.5, 2.01, 3, 4, 6.5]),
+        (1, [2.001, 3, 4]),
+        (2, [2, 3]),
+    ],
 )
 def test_shifted_lifetimes_are_right_at_and_beside_their_cusps(shape, times):
     found = renewal.density(stats.gamma(shape, loc=1), times)

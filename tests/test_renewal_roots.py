@@ -1,5 +1,6 @@
 """Characteristic roots, true and from cumulants, and the series built on them."""
 
+import mpmath
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -37,7 +38,7 @@ def test_uniform_roots_are_branches_of_lamberts_function():
 @pytest.mark.parametrize(("p", "q"), [(0.5, 0.5), (2, 0.3), (0.2, 3)])
 def test_densities_that_are_infinite_at_an_end(p, q):
     roots = renewal.roots(stats.beta(p, q), 4)
-    assert_allclose(special.hyp1f1(p, p + q, -roots), 1, 1e-6)
+    assert_allclose([complex(mpmath.hyp1f1(p, p + q, -z)) for z in roots], 1, 1e-8)
     assert_allclose(roots.imag // (2 * np.pi), [1, 2, 3, 4])
 
 
