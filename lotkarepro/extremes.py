@@ -124,7 +124,8 @@ def fit(maxima: ArrayLike, method: str = "moments", grouping: float = 0) -> Gumb
     ------
     InputError
         If a value is missing, or the data set no scale: one value, all values equal, or
-        grouped values that fill only two neighbouring classes.
+        grouped values that fill only two neighbouring classes. Also if two grouped values
+        begin classes that overlap, as 103.2 and 103.7 would with ``grouping=1``.
 
     Notes
     -----
@@ -152,6 +153,8 @@ def fit(maxima: ArrayLike, method: str = "moments", grouping: float = 0) -> Gumb
     lowest = float(values.min())
     span = float(values.max()) - lowest
     _require_spread(lowest, span, width)
+    if width:
+        _require_separate_classes(values, width)
 
     # Working from 0 to 1 makes the fit indifferent to the origin and the units.
     values -= lowest
@@ -178,6 +181,25 @@ def _require_spread(lowest: float, span: float, width: float) -> None:
         raise InputError(
             f"with grouping={width:g} the maxima fill at most two neighbouring classes, "
             "so they set no scale: the smaller it is, the better it fits"
+        )
+
+
+def _require_separate_classes(values: Vector, width: float) -> None:
+    """Values that were never rounded down would put the mode half a class too high."""
+    starts = np.unique(values)
+    gaps = np.diff(starts)
+    # The margins let through rounding noise, and classes converted from other units.
+    overlap = (gaps > 0.001 * width) & (gaps < 0.75 * width)
+    if overlap.any():
+        at = np.argmax(overlap)
+        first, second = (
+            f"{start:.15g} in {_checks.row(np.argmax(values == start))}"
+            for start in starts[at : at + 2]
+        )
+        raise InputError(
+            f"with grouping={width:g} each value must begin a class of that width, but {first} "
+            f"and {second} are closer than that: give the width that they were rounded down "
+            "to, or grouping=0 if they are exact"
         )
 
 

@@ -171,6 +171,33 @@ def test_two_neighbouring_classes_set_no_scale(maxima, grouping):
 
 
 @pytest.mark.parametrize(
+    ("maxima", "grouping", "message"),
+    [
+        ([106.13, 101.17, 104.65, 100.88], 1, "100.88 in row 4 and 101.17 in row 2"),
+        (AGES, 2, "101 in row 1 and 102 in row 2"),
+        (AGES + 1e9, 3, "1000000101 in row 1 and 1000000102 in row 2"),
+        ([0, 500, 1, 900], 100, "0 in row 1 and 1 in row 3"),
+    ],
+)
+def test_values_finer_than_the_grouping_are_refused(maxima, grouping, message):
+    with pytest.raises(InputError, match=message):
+        extremes.fit(maxima, "likelihood", grouping)
+
+
+@pytest.mark.parametrize(
+    ("maxima", "unit", "error"),
+    [
+        (np.where(np.arange(10) % 2, AGES * 0.1, AGES / 10), 0.1, 1e-6),
+        (np.float32(AGES / 10), 0.1, 1e-4),
+        (np.round(AGES * 2.54, 1), 2.54, 0.02),  # whole inches, given in centimetres
+    ],
+)
+def test_classes_need_not_meet_exactly(maxima, unit, error):
+    law = extremes.fit(maxima, "likelihood", grouping=unit)
+    assert (law.mode / unit, law.scale / unit) == pytest.approx(FITS[2][2:], abs=error)
+
+
+@pytest.mark.parametrize(
     ("options", "message"),
     [
         ({"method": "mle"}, "'moments' or 'likelihood', not 'mle'"),
