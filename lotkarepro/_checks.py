@@ -1,9 +1,10 @@
 """Turn what a caller passes into plain numbers, or say what is wrong with it."""
 
 import math
-from collections.abc import Mapping, Set
+from collections.abc import Iterator, Mapping, Set, ValuesView
 from decimal import Decimal
-from numbers import Real
+from itertools import islice
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -68,27 +69,33 @@ def vector(
     """
     if isinstance(values, Mapping | Set | str | bytes):
         raise InputError(f"{name} must be a sequence of numbers, not {type(values).__name__}")
+    if isinstance(values, Iterator | ValuesView):
+        values = list(islice(values, most + 1))
     if hasattr(values, "__len__") and getattr(values, "ndim", 1) and len(values) > most:
         raise InputError(f"{name} has {len(values):,} values, above the limit of {most:,}")
     try:
         given = np.atleast_1d(np.asarray(values))
     except ValueError as error:
         raise InputError(f"{name} must be a flat sequence of numbers") from error
-    if given.ndim != 1:
+    if given.shape[1:] not in ((), (1,)):
         raise InputError(f"{name} must be one column of numbers, not of shape {given.shape}")
+    given = given.ravel()
     if given.size < least:
         needs = "1 value" if least == 1 else f"{least} values"
         raise InputError(f"{name} needs at least {needs}, and has {given.size}")
 
     if given.dtype.kind in "iuf":
         result = given.astype(np.float64)
+        if given.dtype.kind != "f":
+            for index in np.flatnonzero(np.abs(result) >= 2**53):
+                _cell(given[index], name, index)
     elif given.dtype.kind in "mM":
         raise InputError(f"{name} holds dates or durations: give plain numbers, such as years")
     else:
-        cells = np.atleast_1d(np.asarray(values, dtype=object))
+        cells = np.asarray(values, dtype=object).ravel()
         result = np.array([_cell(cell, name, i) for i, cell in enumerate(cells)])
     if np.ma.isMaskedArray(values):
-        result[np.ma.getmaskarray(values)] = np.nan
+        result[np.ma.getmaskarray(values).ravel()] = np.nan
 
     if not np.isfinite(result).all():
         first = np.argmin(np.isfinite(result))
@@ -100,15 +107,21 @@ def vector(
     return result
 
 
-def _cell(cell: Any, name: str, index: int) -> float:
+def _cell(cell: Any, name: str, index: int | np.integer) -> float:
     if cell is None or type(cell).__name__ == "NAType":  # pandas.NA, without importing pandas
         return math.nan
     if not _is_real(cell):
         raise InputError(f"{name} has {cell!r} in {row(index)}, which is not a real number")
     try:
-        return float(cell)
+        value = float(cell)
     except OverflowError:
         return math.inf
+    if isinstance(cell, Integral) and int(value) != int(cell):
+        raise InputError(
+            f"{name} has {cell} in {row(index)}, with more digits than a float can hold: "
+            "subtract an origin or change the units"
+        )
+    return value
 
 
 def same_length(**vectors: Vector) -> None:
