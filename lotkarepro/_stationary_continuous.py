@@ -50,7 +50,8 @@ def require_replacement(net_reproduction: float, rescale: bool) -> None:
         fate = "grows for ever" if net_reproduction > 1 else "dies out"
         raise InputError(
             f"the net reproduction rate is {net_reproduction:.7g}, not 1, so the population "
-            f"{fate}. Pass rescale=True to scale fertility to replacement first"
+            f"{fate}. If the gap is only the rounding of your rates, or to see where it would "
+            "settle at replacement, pass rescale=True: it divides fertility by that number"
         )
 
 
@@ -80,8 +81,9 @@ def continuous_limit(
     fertility
         Daughters per woman per unit of time, :math:`f(y)`, likewise.
     last_age
-        The age that nobody outlives. The three functions must be finite from 0 up to it. They
-        may jump, but a spike narrower than a thousandth of that range can be missed.
+        The age that nobody outlives. The three functions must be finite from 0 up to it, and
+        are not called at that age itself. They may jump, but a spike narrower than a
+        thousandth of that range can be missed.
     rescale
         First scale fertility to replacement, by the same factor at every age.
 
@@ -122,7 +124,8 @@ def continuous_limit(
         if next(evaluations) > MAX_EVALUATIONS:
             raise InputError(
                 f"the integrals did not converge in {MAX_EVALUATIONS:,} evaluations: near age "
-                f"{x * span:g} mortality is too high or a function is too rough"
+                f"{x * span:g} mortality is too high or a function is too rough. If nobody "
+                "lives that long, lower last_age"
             )
         V, c, expectation = state[:3]
         dying, women = mu(x) * span, Y(x) / peak_Y
@@ -156,8 +159,13 @@ def _checked(function: AgeFunction, name: str, span: float) -> AgeFunction:
         raise InputError(f"{name} must be a function of age, not {type(function).__name__}")
 
     def at(share: float) -> float:
-        age = min(max(float(share), 0.0), 1.0) * span
-        value = _checks.number(function(age), f"{name} at age {age:g}")
+        # Just short of the last age, where a table has run out and mortality may be infinite.
+        age = min(max(float(share), 0.0), 1 - 1e-12) * span
+        try:
+            given = function(age)
+        except ArithmeticError as error:
+            raise InputError(f"{name} has no finite value at age {age:g}: {error}") from error
+        value = _checks.number(given, f"{name} at age {age:g}")
         if value < 0:
             raise InputError(f"{name} is negative at age {age:g}: {value:g}")
         return value

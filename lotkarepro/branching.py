@@ -5,9 +5,11 @@ and :math:`G(s) = \sum_k m(k) s^k` is its generating function. Women have daught
 independently of one another: this is the Galton-Watson process. As in Hort's table,
 generation 1 is the founders.
 
-The probabilities must add up to 1 within 1e-7, and there may be up to ``MAX_OFFSPRING``
-(10,000) of them. Up to ``MAX_GENERATIONS`` (100,000) generations are followed, from up to
-``MAX_FOUNDERS`` (:math:`10^{12}`) founders.
+Give one probability for every :math:`k` from 0 upwards, in order. They must add up to 1 within
+1e-7, and there may be up to ``MAX_OFFSPRING`` (10,000) of them. No function goes beyond
+``MAX_GENERATIONS`` (100,000) generations or ``MAX_FOUNDERS`` (:math:`10^{12}`) founders. The
+whole distribution of a generation is far more work than its chance of being empty, so
+`generation` usually meets a limit of its own first: near generation 17,000 in Hort's example.
 """
 
 import math
@@ -110,8 +112,9 @@ def generation(offspring: ArrayLike, n: int, founders: int = 1) -> Vector:
     The array may reach ``MAX_SIZE`` (10 million) women. The time grows as the product of its
     length, `n` and the largest number of daughters, which is limited to ``MAX_WORK``
     (:math:`10^{10}`). Later generations are more spread out, so ten times as many cost about
-    a hundred times as much at replacement. For :math:`g_n(0)` alone, `extinction_curve` is
-    far cheaper.
+    a hundred times as much at replacement. With one founder and Hort's 0.4, 0.2, 0.4, the
+    limit falls near generation 17,000. For :math:`g_n(0)` alone, `extinction_curve` is far
+    cheaper.
 
     Examples
     --------
@@ -130,8 +133,30 @@ def _offspring(offspring: ArrayLike) -> Vector:
     m = _checks.vector(offspring, "offspring", most=MAX_OFFSPRING, nonnegative=True)
     total = sum(m.tolist())
     if abs(total - 1) > _SUM_TOLERANCE:
-        raise InputError(f"the probabilities in offspring add up to {total:.9g}, not 1")
+        raise InputError(
+            f"the probabilities in offspring add up to {total:.9g}, not 1. If they are counts, "
+            "percentages or rounded shares, divide them by their sum; if the largest families "
+            "are missing, add them"
+        )
+    _require_order(offspring)
     return np.trim_zeros(m, "b") / math.fsum(m)
+
+
+def _require_order(offspring: Any) -> None:
+    """Refuse a pandas Series whose labels look like family sizes but are not its positions.
+
+    ``value_counts`` sorts by frequency and leaves out the sizes that nobody has.
+    """
+    if not hasattr(offspring, "iloc"):
+        return
+    labels = list(offspring.index)
+    by_size = 0 in labels or offspring.name == "proportion"
+    if by_size and labels != list(range(len(labels))):
+        raise InputError(
+            "offspring is a Series whose index does not run 0, 1, 2, … If the index is the "
+            "number of daughters, sort it and fill its gaps with "
+            ".reindex(range(largest + 1), fill_value=0). To go by position, use .to_numpy()"
+        )
 
 
 def _process(offspring: ArrayLike, n: int, founders: int) -> tuple[Vector, int, int]:
@@ -224,7 +249,8 @@ def _require_time(m: Vector, n: int, size: float) -> None:
         raise InputError(
             f"generation {n:,} spreads over at least {size:,.0f} sizes, which puts the work "
             f"(sizes × generations × most daughters) above the limit of {MAX_WORK:,}. "
-            "extinction_curve still gives the probability that it is empty"
+            "Ask for an earlier generation, or use extinction_curve for the probability that "
+            "this one is empty"
         )
 
 

@@ -4,7 +4,8 @@ Time moves in steps as long as an age group is wide, and each sequence has one v
 group, as in Hort's table. ``survival[y]`` is the chance of living from group :math:`y` to the
 next. Nobody outlives the last group, whatever its value. ``daughters[y]`` is the mean number
 of girls born in one step to a woman who starts it in group :math:`y`, counting only those
-alive at its end.
+alive at its end. A life table's column of survivors, which starts at 1, is not ``survival``:
+divide the person-years lived in the next group by those lived in this one.
 
 A sequence may have up to ``MAX_GROUPS`` (a million) values.
 """
@@ -158,7 +159,8 @@ def limit(
     survival, daughters
         Rates by age group, as described for this module.
     rescale
-        First scale fertility to replacement, by the same factor at every age.
+        First scale fertility to replacement, by the same factor at every age. Rates that are
+        meant to be at replacement, but are rounded, usually need this too.
 
     Raises
     ------

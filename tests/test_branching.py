@@ -1,6 +1,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -129,6 +130,7 @@ def test_generations_have_the_known_mean_and_variance(offspring, n, founders):
     ("offspring", "message"),
     [
         ([0.5, 0.4], r"add up to 0\.9, not 1"),
+        ([0.333, 0.333, 0.333], "divide them by their sum"),
         ([40, 20, 40], "add up to 100, not 1"),
         ([0.5, 0.499999], r"add up to 0\.999999, not 1"),
         ([1.5, -0.5], "negative in row 2"),
@@ -143,6 +145,21 @@ def test_bad_probabilities_are_named(offspring, message):
         branching.generation(offspring, 2)
 
 
+@pytest.mark.parametrize("families", [[2, 2, 2, 0, 1, 1], [0, 0, 0, 2, 2, 4], [1, 1, 2]])
+def test_a_tally_of_families_is_not_misread_by_position(families):
+    tally = pd.Series(families).value_counts(normalize=True)
+    with pytest.raises(InputError, match="index does not run 0, 1, 2"):
+        branching.extinction_probability(tally)
+    mended = tally.reindex(range(max(families) + 1), fill_value=0)
+    assert_allclose(branching.generation(mended, 2), np.bincount(families) / len(families))
+
+
+@pytest.mark.parametrize("index", [[0, 1, 2], [7, 8, 9], ["0", "1", "2+"]])
+def test_rows_of_a_table_are_read_in_order(index):
+    shares = pd.Series([0.25, 0.25, 0.5], index)
+    assert branching.extinction_probability(shares) == pytest.approx(0.5)
+
+
 @pytest.mark.parametrize(
     ("offspring", "n", "founders", "message"),
     [
@@ -152,6 +169,7 @@ def test_bad_probabilities_are_named(offspring, message):
         (HORT, branching.MAX_GENERATIONS + 1, 1, "above the limit"),
         (HORT, 1, branching.MAX_SIZE + 1, "more than the limit"),
         (HORT, 2, branching.MAX_SIZE, "more than the limit"),
+        (HORT, 20_000, 1, "Ask for an earlier generation"),
         (HORT, 2000, 5_000_000, "the work .* above the limit"),
         (GEOMETRIC, branching.MAX_GENERATIONS, 1, "above the limit"),
         ([0.1, 0, 0.9], 100_000, 1, "more than the limit"),

@@ -59,6 +59,13 @@ def test_a_rate_just_off_replacement_is_shown_with_enough_digits():
         stationary.limit([1], [0], [0.999998])
 
 
+def test_rounded_rates_are_refused_with_the_remedy():
+    table = [100, 90, 81], [0.9, 0.9, 0], [0, 0.556, 0.617]  # stationary, but for the rounding
+    with pytest.raises(InputError, match=r"1\.00017, not 1.*rounding.*rescale=True"):
+        stationary.limit(*table)
+    assert_allclose(stationary.limit(*table, rescale=True).females, table[0])
+
+
 @pytest.mark.parametrize("rescale", [False, True])
 @pytest.mark.parametrize(
     ("survival", "daughters", "period"),
@@ -204,6 +211,23 @@ def test_continuous_limit_of_step_functions_in_any_unit_of_time(year):
     assert state.momentum == pytest.approx(F / 30 * expectation / 3000)
 
 
+def test_de_moivres_law_may_be_infinite_at_the_last_age():
+    state = stationary.continuous_limit(
+        lambda age: 100 - age, lambda age: 1 / (100 - age), lambda age: 0.02, last_age=100
+    )
+    assert state.births == pytest.approx(100)
+    assert state.momentum == pytest.approx(1)
+    assert state.generation_length == pytest.approx(100 / 3)
+
+
+def test_a_table_by_age_needs_no_row_for_the_last_age():
+    women, daughters = [30, 20, 10], [0, 1, 0]
+    state = stationary.continuous_limit(
+        lambda age: women[int(age)], lambda age: 0, lambda age: daughters[int(age)], last_age=3
+    )
+    assert state.births == pytest.approx((30 + 20 / 2) / 1.5)
+
+
 def test_continuous_limit_agrees_with_direct_double_integration():
     def weighted(weight):
         def integrand(z, y):
@@ -227,7 +251,8 @@ def test_continuous_limit_agrees_with_direct_double_integration():
         ({"mortality": lambda age: -1}, "mortality is negative at age 1"),
         ({"mortality": lambda age: math.nan}, "mortality at age 1 must be a finite number"),
         ({"mortality": lambda age: 1e9}, "did not converge"),
-        ({"mortality": lambda age: 50, "fertility": math.floor}, "too small to determine"),
+        ({"mortality": lambda age: 50, "fertility": round}, "too small to determine"),
+        ({"females": lambda age: age**-0.5}, "females has no finite value at age 0"),
         ({"last_age": 0}, "last_age must be above zero"),
         ({"rescale": "no"}, "rescale must be True or False"),
     ],
