@@ -18,7 +18,7 @@ from lotkarepro._growth_curves import LEAST_SHARE, Curve
 
 _GRID_POINTS = 300  # a longer series is searched in bins, and only polished in full
 _CLEAR = 0.25  # a curve with this part of its rivals' misfit needs no second search
-_ROUGH, _FINE = 0.1, 1e-12  # relative falls in the misfit at which a descent stops
+_ROUGH, _FINE = 0.1, 1e-13  # relative falls in the misfit at which a descent stops
 _FAR_LOG = 300.0  # keeps exp() finite when a trial step is wild
 
 # Each grid curve has a chosen fraction of its final value at a chosen time. Half will do,
@@ -201,7 +201,12 @@ def _simplex(curve: Curve, series: Series, origin: float, pace: float) -> Trial:
         height = np.fmax((series.weight * shares) @ series.y / (series.weight @ shares**2), 0)
         return np.sqrt(series.weight @ (height * shares - series.y) ** 2)
 
-    options = {"initial_simplex": 0.01 * np.eye(3, 2), "xatol": 1e-4, "fatol": 1e-13, "maxfev": 2000}
+    options = {
+        "initial_simplex": 0.01 * np.eye(3, 2),
+        "xatol": 1e-4,
+        "fatol": 1e-13,
+        "maxfev": 2000,
+    }
     found = optimize.minimize(distance, np.zeros(2), method="Nelder-Mead", options=options)
     return Trial(found.fun**2, *moved(found.x), found.success)
 
