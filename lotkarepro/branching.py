@@ -143,17 +143,18 @@ def _offspring(offspring: ArrayLike) -> Vector:
 
 
 def _require_order(offspring: Any) -> None:
-    """Refuse a pandas Series whose labels look like family sizes but are not its positions.
+    """Refuse a pandas column whose labels look like family sizes but are not its positions.
 
     ``value_counts`` sorts by frequency and leaves out the sizes that nobody has.
     """
     if not hasattr(offspring, "iloc"):
         return
     labels = list(offspring.index)
-    by_size = 0 in labels or offspring.name == "proportion"
+    names = getattr(offspring, "columns", None)
+    by_size = 0 in labels or "proportion" in ([offspring.name] if names is None else names)
     if by_size and labels != list(range(len(labels))):
         raise InputError(
-            "offspring is a Series whose index does not run 0, 1, 2, … If the index is the "
+            "offspring's index does not run 0, 1, 2, … If the index is the "
             "number of daughters, sort it and fill its gaps with "
             ".reindex(range(largest + 1), fill_value=0). To go by position, use .to_numpy()"
         )

@@ -148,8 +148,9 @@ def test_bad_probabilities_are_named(offspring, message):
 @pytest.mark.parametrize("families", [[2, 2, 2, 0, 1, 1], [0, 0, 0, 2, 2, 4], [1, 1, 2]])
 def test_a_tally_of_families_is_not_misread_by_position(families):
     tally = pd.Series(families).value_counts(normalize=True)
-    with pytest.raises(InputError, match="index does not run 0, 1, 2"):
-        branching.extinction_probability(tally)
+    for column in tally, tally.to_frame():
+        with pytest.raises(InputError, match="index does not run 0, 1, 2"):
+            branching.extinction_probability(column)
     mended = tally.reindex(range(max(families) + 1), fill_value=0)
     assert_allclose(branching.generation(mended, 2), np.bincount(families) / len(families))
 
@@ -157,7 +158,8 @@ def test_a_tally_of_families_is_not_misread_by_position(families):
 @pytest.mark.parametrize("index", [[0, 1, 2], [7, 8, 9], ["0", "1", "2+"]])
 def test_rows_of_a_table_are_read_in_order(index):
     shares = pd.Series([0.25, 0.25, 0.5], index)
-    assert branching.extinction_probability(shares) == pytest.approx(0.5)
+    for column in shares, shares.to_frame():
+        assert branching.extinction_probability(column) == pytest.approx(0.5)
 
 
 @pytest.mark.parametrize(
