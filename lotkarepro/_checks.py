@@ -71,7 +71,7 @@ def vector(
         raise InputError(f"{name} must be a sequence of numbers, not {type(values).__name__}")
     if isinstance(values, Iterator | ValuesView):
         values = list(islice(values, most + 1))
-    if hasattr(values, "__len__") and getattr(values, "ndim", 1) and len(values) > most:
+    if hasattr(values, "__len__") and getattr(values, "ndim", None) != 0 and len(values) > most:
         raise InputError(f"{name} has {len(values):,} values, above the limit of {most:,}")
     try:
         given = np.atleast_1d(np.asarray(values))
