@@ -45,11 +45,13 @@ class Transform:
         value, slope = np.vstack([np.exp(-np.outer(b, self.ages)) @ both for b in blocks]).T
         return value, slope
 
-    def on_grid(self, u: Vector, v: Vector) -> Complex:
-        """The transform at u[i] + 1j * v[j]."""
+    def newton_steps(self, u: Vector, v: Vector) -> Vector:
+        """The length of Newton's step from each point u[i] + 1j * v[j]."""
         rows = self.weights * np.exp(-np.outer(u, self.ages))
+        rows = np.vstack([rows, rows * self.ages])
         blocks = np.array_split(v, v.size * self.ages.size // 2**20 + 1)
-        return np.hstack([rows @ np.exp(-1j * np.outer(self.ages, b)) for b in blocks])
+        both = np.hstack([rows @ np.exp(-1j * np.outer(self.ages, b)) for b in blocks])
+        return np.abs(both[: u.size] / both[u.size :])
 
 
 def smooth_pieces(life: Lifetime) -> tuple[Vector, float]:
@@ -185,16 +187,16 @@ def _locate(transform: Transform, left: float, top: float, fineness: int) -> Com
     u = np.linspace(left - 0.5, 0.5, math.ceil(fineness * (2 - left)) + 1)
     v = np.arange(0.5, fineness * top + 1) / fineness
     grid = u[:, None] + 1j * v
-    miss = np.abs(grid * transform.on_grid(u, v))
-    z = grid[(miss == ndimage.minimum_filter(miss, 3)) & (miss < 0.95)]
+    miss = transform.newton_steps(u, v)
+    z = grid[(miss == ndimage.minimum_filter(miss, 3)) & (miss < 2)]
     step = np.full(z.size, np.inf + 0j)
     moving = np.arange(z.size)
     for _ in range(30):
+        if not moving.size:
+            break
         value, slope = transform(z[moving])
         step[moving] = value / slope
         z[moving] -= step[moving] / np.maximum(1, np.abs(step[moving]))
         moving = moving[np.abs(step[moving]) > 1e-8]
-        if not moving.size:
-            break
     z = z[(np.abs(step) < 1e-4) & (z.real > left) & (z.imag > 0) & (z.imag < top)]
     return z[~np.tril(np.abs(z[:, None] - z) < 1e-3, -1).any(axis=1)]

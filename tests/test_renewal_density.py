@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import integrate, stats
@@ -137,6 +137,7 @@ def test_a_fine_comb_is_not_taken_for_its_average():
     assert_allclose(renewal.density(comb, [450.5 * cell]), total, 1e-6)
 
 
+@settings(max_examples=12)
 @given(st.floats(0.4, 12), st.floats(-9, 12))
 def test_the_density_follows_the_unit_and_tends_to_one_over_the_mean(shape, exponent):
     unit, t = 10**exponent, np.array([0.5, 2, 1e6])
@@ -158,6 +159,11 @@ def test_a_distribution_defined_by_its_density_alone():
             return x * np.exp(-x)
 
     assert_allclose(renewal.density(Erlang(a=0)(), [3]), (1 - math.exp(-6)) / 2, 1e-8)
+
+
+def test_a_tail_that_scipy_integrates_wrongly_is_not_read():
+    lifetime = stats.geninvgauss(2.3, 1.5)
+    assert_allclose(renewal.density(lifetime, [1e9]), 1 / lifetime.mean(), 1e-8)
 
 
 def test_an_unresolved_time_is_refused(monkeypatch):

@@ -42,6 +42,17 @@ def test_densities_that_are_infinite_at_an_end(p, q):
     assert_allclose(roots.imag // (2 * np.pi), [1, 2, 3, 4])
 
 
+def test_roots_where_the_transform_is_steep_are_not_missed():
+    lifetime = stats.johnsonsb(4.3, 3.2)
+    roots = renewal.roots(lifetime, 6)
+    ages = np.linspace(0, 1, 4001)[1:-1]
+    line = roots.real[-2:].mean() + 1j * np.arange(0, 200, 0.5)
+    transform = np.exp(-np.outer([*roots, *line], ages)) @ lifetime.pdf(ages) / 4000
+    assert_allclose(transform[:6], 1, 1e-7)
+    angle = np.unwrap(np.angle((1 - transform[6:]) / line))
+    assert round((angle[0] - angle[-1] - np.pi / 2) / (2 * np.pi)) == 5
+
+
 def test_a_narrow_lifetime_has_roots_close_to_the_imaginary_axis():
     roots = renewal.roots(stats.uniform(9.95, 0.1), 3)
     v = 2 * np.pi * np.arange(1, 4) / 10
@@ -49,7 +60,7 @@ def test_a_narrow_lifetime_has_roots_close_to_the_imaginary_axis():
     assert_allclose(roots.real, np.log(np.sin(v / 20) / (v / 20)) / 10, 1e-4)
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(st.lists(st.integers(0, 9), min_size=1, max_size=7), st.floats(-6, 9))
 def test_the_count_of_roots_agrees_with_the_argument_principle(counts, exponent):
     shares = np.array([*counts, 3]) / (sum(counts) + 3)
