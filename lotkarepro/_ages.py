@@ -9,6 +9,13 @@ from lotkarepro._checks import InputError, Vector, row, vector
 
 _AGE = r"\d+(?:\.\d*)?"
 _LABEL = re.compile(rf"(?P<first>{_AGE})\s*(?:(?P<open>\+)|[-–—−]\s*(?P<last>{_AGE}))?")
+# The words of published tables, and the signs that they stand for.
+_WORDS = {
+    r"years?": "",
+    r"^(<|under|less than)\s*1\b": "0",
+    r"(and|or) (over|older|above|more)": "+",
+    r"\bto\b": "-",
+}
 
 
 def age_groups(ages: Any, *, least: int, most: int) -> tuple[Vector, Vector]:
@@ -17,9 +24,8 @@ def age_groups(ages: Any, *, least: int, most: int) -> tuple[Vector, Vector]:
     A group ends where the next begins. The last is as wide as its label says, or else as
     wide as the one before it.
     """
-    labels = {}
-    if _may_hold_labels(ages) and len(ages) <= most:
-        labels = {i: _label(cell, i) for i, cell in enumerate(ages) if isinstance(cell, str)}
+    cells = list(ages) if _may_hold_labels(ages) and len(ages) <= most else []
+    labels = {i: _label(cell, i) for i, cell in enumerate(cells) if isinstance(cell, str)}
     if labels:
         ages = [float(labels[i]["first"]) if i in labels else age for i, age in enumerate(ages)]
     starts = vector(ages, "ages", least=least, most=most, nonnegative=True)
@@ -45,7 +51,7 @@ def age_groups(ages: Any, *, least: int, most: int) -> tuple[Vector, Vector]:
             fits = not label["open"]
         if not fits:
             raise InputError(
-                f"ages has {label.string!r} in {row(i)}, "
+                f"ages has {str(cells[i])!r} in {row(i)}, "
                 "which leaves a gap or an overlap between the groups"
             )
     return starts, widths
@@ -56,7 +62,10 @@ def _may_hold_labels(ages: Any) -> bool:
 
 
 def _label(cell: str, index: int) -> re.Match[str]:
-    label = _LABEL.fullmatch(cell.strip())
+    text = cell.strip().lower()
+    for words, sign in _WORDS.items():
+        text = re.sub(words, sign, text)
+    label = _LABEL.fullmatch(text.strip())
     if label is None:
         raise InputError(
             f"ages has {str(cell)!r} in {row(index)}: write an age as 5, 5-9 or 110+"

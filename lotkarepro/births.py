@@ -23,6 +23,7 @@ from lotkarepro.cumulants import MAX_ORDER, from_moments
 from lotkarepro.lifetable import LifeTable
 
 __all__ = [
+    "MAX_CLOSING_SHARE",
     "MAX_ERROR",
     "MAX_GROWTH",
     "MAX_YEARS",
@@ -39,6 +40,9 @@ MAX_YEARS = 100_000
 MAX_ERROR = 0.03
 #: The largest product of the rate of growth and the expectation of life. Lotka's is near 2.
 MAX_GROWTH = 1000
+#: The largest share of a cohort that may outlive a table's figures. With half alive at 85,
+#: the rule that closes the table raises the birth rate by about `MAX_ERROR`.
+MAX_CLOSING_SHARE = 0.5
 
 # Distances from the midpoint, in units of 1 / rate.
 _NEAR = 30.0  # beyond this the logistic is an exponential or a constant, to 13 digits
@@ -49,13 +53,15 @@ def birth_rate(table: LifeTable, years: ArrayLike, *, rate: float, midpoint: flo
     """Births per person per year, by Lotka's series of six terms: his eq. 13 over eq. 2.
 
     In general the series diverges, and its first terms are good only if the population
-    grows slowly beside the length of a life: up to about 4% a year with Lotka's tables.
-    Each result is therefore checked against `direct_birth_rate`.
+    grows slowly beside the length of a life: up to about 4% a year with Lotka's tables,
+    and 3.4% with a modern one. Each result is therefore checked against
+    `direct_birth_rate`, which is the better choice unless the series itself is wanted.
 
     Parameters
     ----------
     table
-        The mortality, the same at all dates. It must begin at age 0.
+        The mortality, the same at all dates. It must begin at age 0. If it ends at 85+,
+        see how ``LifeTable`` closes it.
     years
         The dates, up to `MAX_YEARS` of them.
     rate
@@ -67,7 +73,8 @@ def birth_rate(table: LifeTable, years: ArrayLike, *, rate: float, midpoint: flo
     Raises
     ------
     InputError
-        If the series is wrong by more than `MAX_ERROR` at any of `years`.
+        If the series is wrong by more than `MAX_ERROR` at any of `years`, or
+        `direct_birth_rate` refuses.
 
     Examples
     --------
@@ -204,8 +211,8 @@ def direct_birth_rate(
     Raises
     ------
     InputError
-        Past `MAX_GROWTH`; or for a date more than 1000 / `rate` years after the midpoint,
-        if the births have not settled by then.
+        Past `MAX_GROWTH` or `MAX_CLOSING_SHARE`; or for a date more than 1000 / `rate`
+        years after the midpoint, if the births have not settled by then.
 
     Examples
     --------
@@ -216,10 +223,7 @@ def direct_birth_rate(
     >>> direct_birth_rate(table, [1900], rate=0.1, midpoint=1900).round(6)
     array([0.07])
     """
-    if not isinstance(table, LifeTable):
-        raise InputError(f"table must be a LifeTable, not {type(table).__name__}")
-    if table.ages[0] != 0:
-        raise InputError(f"births need a table that begins at age 0, not {table.ages[0]:g}")
+    _require_whole_lives(table)
     rate, x = _scaled_time(years, rate, midpoint)
     expectation = table.expectation
     if rate * expectation > MAX_GROWTH:
@@ -243,6 +247,21 @@ def direct_birth_rate(
                 "followed further. Check the midpoint, and that the rate is 0.03 for 3%"
             )
     return found
+
+
+def _require_whole_lives(table: LifeTable) -> None:
+    if not isinstance(table, LifeTable):
+        raise InputError(f"table must be a LifeTable, not {type(table).__name__}")
+    if table.ages[0] != 0:
+        raise InputError(f"births need a table that begins at age 0, not {table.ages[0]:g}")
+    # A share of 1 is no table cut short, but a model in which all lives have one length.
+    if MAX_CLOSING_SHARE < table._share_unfollowed < 1:
+        raise InputError(
+            f"the table stops at age {table.ages[-1]:g} with {table.closing_share:.0%} still "
+            "alive, and the births depend on how long they live. Build it with "
+            "last_expectation, the years left at that age, or with from_mx; or end it with "
+            "a row at which nobody is left"
+        )
 
 
 def _invert(table: LifeTable, rate: float, x: Vector, line: float) -> Vector:

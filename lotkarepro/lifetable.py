@@ -9,7 +9,7 @@ from scipy import special
 
 from lotkarepro import _checks
 from lotkarepro._ages import age_groups
-from lotkarepro._checks import InputError, Vector, row, same_length, vector
+from lotkarepro._checks import InputError, Vector, number, row, same_length, vector
 from lotkarepro.cumulants import MAX_ORDER
 
 __all__ = ["MAX_ROWS", "LifeTable"]
@@ -25,17 +25,23 @@ _STEEPEST = 50.0  # death rate times width, past which the rates are taken to be
 class LifeTable:
     """A survival curve, built by `from_qx`, `from_lx` or `from_mx`.
 
-    Ages are the first ages of the groups, as numbers or as labels such as ``"1-4"`` and
-    ``"110+"``. They may begin anywhere and be unevenly spaced, up to `MAX_ROWS` of them.
+    Ages are the first ages of the groups, as numbers or as labels such as ``"<1"``,
+    ``"1-4"``, ``"110+"`` and ``"85 years and over"``. They may begin anywhere and be
+    unevenly spaced, up to `MAX_ROWS` of them.
 
     **Within a group** the force of mortality is constant, so the curve is exponential.
+    With the usual groups 0, 1-4, 5-9, ... this takes about 0.2 of a year from a modern
+    expectation of life, or 0.1 if the table is built from death rates.
 
     **Closing the table.** Death rates close a table themselves: the last holds for ever.
     Any other table ends with a group that nobody survives, and its members die at an even
     pace across its width. If the table has no such group, one is added for those still
     alive where its figures stop. The last group is as wide as its label says, or else as
-    wide as the one before. `closing_share` tells how many lives depend on this rule. If
-    they are many, as in a table that stops at 85, use `from_mx`.
+    wide as the one before. `closing_share` tells how many lives depend on this rule.
+
+    **A table that ends at 85+** needs more than that rule, which would cost American women
+    of 2007 two years of life. Use `from_mx`, or give the table's own figure for the years
+    left at its last age as `last_expectation`. For a table to 100+ the rule is enough.
 
     Attributes
     ----------
@@ -64,8 +70,13 @@ class LifeTable:
     _force: Vector
 
     @classmethod
-    def from_qx(cls, ages: ArrayLike, qx: ArrayLike) -> Self:
+    def from_qx(
+        cls, ages: ArrayLike, qx: ArrayLike, *, last_expectation: float | None = None
+    ) -> Self:
         """From the probability of dying in each group, for those who enter it.
+
+        `last_expectation`, the years still to live at the last age, makes the last group
+        an open one, whatever its `qx`.
 
         Examples
         --------
@@ -79,16 +90,25 @@ class LifeTable:
                 f"qx is above 1 in {row(i)}: {q[i]:g}. If it is per thousand, divide by 1000"
             )
         with np.errstate(divide="ignore"):
-            return cls._from_hazards(starts, widths, -np.log1p(-q))
+            return cls._from_hazards(
+                starts, widths, -np.log1p(-q), _open_rate(last_expectation)
+            )
 
     @classmethod
-    def from_lx(cls, ages: ArrayLike, lx: ArrayLike) -> Self:
+    def from_lx(
+        cls, ages: ArrayLike, lx: ArrayLike, *, last_expectation: float | None = None
+    ) -> Self:
         """From the number alive at each age, out of any number at the first.
+
+        `last_expectation`, the years still to live at the last age, makes the last group
+        an open one.
 
         Examples
         --------
         >>> LifeTable.from_lx([20, 30, 40], [500, 400, 0]).qx
         array([0.2, 1. , 1. ])
+        >>> LifeTable.from_lx(["80-84", "85+"], [500, 500], last_expectation=7).expectation
+        12.0
         """
         starts, widths, alive = _columns(ages, lx, "lx", least=2)
         if (np.diff(alive) > 0).any():
@@ -97,7 +117,8 @@ class LifeTable:
         if alive[0] == 0:
             raise InputError(f"lx is zero in {row(0)}: nobody is alive at the first age")
         with np.errstate(divide="ignore"):
-            return cls._from_hazards(starts, widths, -np.log(_survivors(alive)))
+            hazards = -np.log(_survivors(alive))
+        return cls._from_hazards(starts, widths, hazards, _open_rate(last_expectation))
 
     @classmethod
     def from_mx(cls, ages: ArrayLike, mx: ArrayLike) -> Self:
@@ -128,7 +149,7 @@ class LifeTable:
 
     @classmethod
     def _from_hazards(
-        cls, ages: Vector, widths: Vector, hazards: Vector, open_rate: float | None = None
+        cls, ages: Vector, widths: Vector, hazards: Vector, open_rate: float | None
     ) -> Self:
         """`hazards` holds minus the logarithm of the chance of surviving each group."""
         with np.errstate(over="ignore"):
@@ -168,6 +189,11 @@ class LifeTable:
     def closing_share(self) -> float:
         """The share of the cohort whose ages at death come from the closing rule."""
         return 0.0 if self._is_open else float(self._alive[-1])
+
+    @property
+    def _share_unfollowed(self) -> float:
+        """`closing_share`, unless a later row shows where those lives end."""
+        return self.closing_share if len(self._start) >= len(self.ages) else 0.0
 
     @property
     def _is_open(self) -> bool:
@@ -322,6 +348,12 @@ def _columns(ages: Any, values: Any, name: str, least: int) -> tuple[Vector, Vec
     column = vector(values, name, most=MAX_ROWS, nonnegative=True)
     same_length(**{"ages": starts, name: column})
     return starts, widths, column
+
+
+def _open_rate(last_expectation: float | None) -> float | None:
+    if last_expectation is None:
+        return None
+    return 1 / number(last_expectation, "last_expectation", positive=True)
 
 
 def _survivors(alive: Vector) -> Vector:

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 from scipy.special import expit
 
-from lotkarepro import InputError, births
+from lotkarepro import InputError, births, datasets
 from lotkarepro.lifetable import LifeTable
 
 LOGISTIC = {"rate": 0.031425, "midpoint": 1914.1}
@@ -63,6 +63,30 @@ def test_lives_of_one_length_echo_the_growth():
 def test_series_is_near_the_stepwise_solution(rate, error):
     found = births.birth_rate(makeham(), YEARS, rate=rate, midpoint=1914.1)
     assert_allclose(found, step_by_step(makeham(), YEARS, rate, 1914.1), rtol=error)
+
+
+def test_series_serves_a_modern_table_up_to_the_documented_growth():
+    qx = datasets.soa_qx(1502, 2007)
+    table = LifeTable.from_qx(qx.index, qx)
+    found = births.birth_rate(table, YEARS, rate=0.034, midpoint=1914)
+    assert_allclose(found, step_by_step(table, YEARS, 0.034, 1914), rtol=births.MAX_ERROR)
+    with pytest.raises(InputError, match="direct_birth_rate"):
+        births.birth_rate(table, YEARS, rate=0.04, midpoint=1914)
+
+
+@pytest.mark.parametrize("method", [births.birth_rate, births.direct_birth_rate])
+def test_a_table_that_most_people_outlive_needs_its_ending(method):
+    ages, lx, curve = [0, 40, 80], [100, 98, 70], {"rate": 0.01, "midpoint": 0}
+    for table in [LifeTable.from_lx(ages, lx), LifeTable.from_qx(ages, [0.02, 0.1, 0.2])]:
+        with pytest.raises(InputError, match=r"age 80 with 7\d% still alive"):
+            method(table, [0], **curve)
+    for table in [
+        LifeTable.from_lx(ages, lx, last_expectation=9),
+        LifeTable.from_lx([*ages, 100], [*lx, 0]),
+        LifeTable.from_qx(ages, [0, 0, 1]),
+    ]:
+        expected = step_by_step(table, np.zeros(1), **curve)
+        assert_allclose(method(table, [0], **curve), expected, rtol=1e-3)
 
 
 def test_series_runs_from_the_stable_rate_to_the_stationary_one():

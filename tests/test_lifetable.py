@@ -73,7 +73,13 @@ def test_an_open_group_lives_the_reciprocal_of_its_rate():
 
 @pytest.mark.parametrize("kind", [list, np.array, pd.Series, pd.Index, pd.Categorical])
 @pytest.mark.parametrize(
-    "labels", [["0", "1-4", " 5 – 109", "110+"], ["0-1", "1-5", "5-110", "110 +"]]
+    "labels",
+    [
+        ["0", "1-4", " 5 – 109", "110+"],
+        ["0-1", "1-5", "5-110", "110 +"],
+        ["<1 year", "1-4 years", "5-109 years", "110+ years"],
+        ["Under 1", "1 to 4", "5 to 109 years", "110 years and over"],
+    ],
 )
 def test_labels_are_read_as_first_ages(kind, labels):
     assert LifeTable.from_mx(kind(labels), [0.1] * 4).ages.tolist() == [0, 1, 5, 110]
@@ -93,6 +99,31 @@ def test_a_table_that_stops_short_gets_one_more_group():
     assert table.expectation == pytest.approx(5 + 2.5 / np.log(2) + 0.5 * 2.5)
     assert table.closing_share == pytest.approx(0.5)
     assert_allclose(table.survival([10, 12.5, 15, 1e300]), [0.5, 0.25, 0, 0])
+
+
+@pytest.mark.parametrize("last", [85, 100])
+def test_an_abridged_table_keeps_the_expectation_of_the_complete_one(last):
+    qx = datasets.soa_qx(1502, 2007).to_numpy()
+    lx = np.append(1, np.cumprod(1 - qx))
+    years_left = np.cumsum((lx[1:] + lx[:-1])[::-1] / 2)[::-1]  # the usual column Tx
+    ages = np.array([0, 1, *range(5, last + 1, 5)])
+    deaths, lived = (-np.diff(column[ages], append=0) for column in (lx, years_left))
+    ending = {"last_expectation": years_left[last] / lx[last]}
+    for table in [
+        LifeTable.from_mx(ages, deaths / lived),
+        LifeTable.from_lx(ages, lx[ages], **ending),
+        LifeTable.from_qx(ages, deaths / lx[ages], **ending),
+    ]:
+        assert table.expectation == pytest.approx(years_left[0], abs=0.25)
+        assert table.closing_share == 0
+    lost = years_left[0] - LifeTable.from_lx(ages, lx[ages]).expectation
+    assert lost == pytest.approx({85: 2, 100: 0.2}[last], abs=0.1)
+
+
+@pytest.mark.parametrize("years", [0, -1, np.nan, "7"])
+def test_the_last_expectation_must_be_a_positive_number(years):
+    with pytest.raises(InputError, match="last_expectation"):
+        LifeTable.from_lx(AGES, LX, last_expectation=years)
 
 
 def test_rows_after_the_last_death_change_nothing():
@@ -157,6 +188,8 @@ def test_lifetime_of_one_closing_group_is_uniform():
         ("lx", ["0", None, "5+"], [3, 2, 1], "missing value.*row 2"),
         ("lx", ["0", "1-4", "10-14"], [3, 2, 1], "'1-4' in row 2.*gap"),
         ("lx", ["0", "85+", "90"], [3, 2, 1], r"'85\+' in row 2"),
+        ("lx", ["<15", "15+"], [3, 2], "'<15' in row 1"),
+        ("lx", ["0", "1 to 4", "10+"], [3, 2, 1], "'1 to 4' in row 2.*gap"),
         ("lx", ["0", "5-2"], [3, 2], "'5-2' in row 2"),
         ("mx", [0, 1], [0.1, 0], "zero in row 2"),
         ("mx", [0, 40, 80, 85], [1.1, 14, 60, 150], "row 2.*per thousand"),
