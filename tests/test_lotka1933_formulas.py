@@ -80,15 +80,37 @@ def test_eq_10_gives_the_moments(order):
     assert over_the_table(printed("eq. 10").subs(n, order)) == pytest.approx(MOMENTS[order])
 
 
-@pytest.mark.parametrize("order", [0, 1, 4, 5])
+@pytest.mark.parametrize("order", [0, 1, 5])
 def test_eq_12_gives_the_coefficients(order):
     value = float(printed(f"eq. 12, c{order}").xreplace(NUMBERS))
     assert value == pytest.approx(births.coefficients(MOMENTS[0], SEMI)[order])
 
 
+def test_eq_12_bracket_of_c4():
+    bracket = float(printed("eq. 12, c4").xreplace(NUMBERS))
+    assert births.coefficients(MOMENTS[0], SEMI)[4] == pytest.approx(-bracket / 24 / MOMENTS[0])
+
+
+def test_the_coefficients_lost_from_eq_12_follow_from_eqs_5_and_11():
+    # The series of exp(-s lambda_1) / P(s), by Cauchy's formula on a small circle.
+    s = 0.02 * np.exp(2j * np.pi * np.arange(32) / 32)
+    P = np.array([over_the_table(printed("eq. 10").subs(n, i)) for i in range(6)])
+    P = np.polyval((P / [1, -1, 2, -6, 24, -120])[::-1], s)
+    expected = np.fft.fft(np.exp(-s * SEMI[0]) / P).real[:6] / 32 / 0.02 ** np.arange(6)
+    assert_allclose(births.coefficients(MOMENTS[0], SEMI), expected, rtol=1e-6, atol=1e-9)
+
+
 def test_eq_13_begins_with_the_first_component():
     found = evaluate(printed("eq. 13, first term"), T, tanh_of_shifted_time())
     assert_allclose(found, COMPONENTS[0])
+
+
+def test_eq_14_is_eq_9_over_eq_2():
+    lambda_1, lambda_2 = LAMBDAS[:2]
+    ahead = printed("eq. 8").subs(t, t + lambda_1)
+    eq14 = N_oo * (ahead - lambda_2 * ahead.diff(t, 2) / 2) / L[0] / printed("eq. 2")
+    terms = births.series_terms(MOMENTS[0], SEMI, TIMES, rate=RATE, midpoint=0)
+    assert_allclose(evaluate(eq14), terms[:3].sum(axis=0))
 
 
 def is_proportional(bracket, order):
@@ -99,6 +121,16 @@ def is_proportional(bracket, order):
 @pytest.mark.parametrize("order", [2, 3, 4])
 def test_eq_13_brackets_give_the_shape_of_each_component(order):
     assert is_proportional(printed(f"eq. 13, bracket of order {order}"), order)
+
+
+def test_the_factors_lost_from_eq_13_give_the_size_of_each_component():
+    _, l2, l3, l4, l5 = SEMI
+    factors = [l2 / 8, -l3 / 48, -(l4 - 3 * l2**2) / 96, (l5 - 10 * l2 * l3) / 960]
+    brackets = [printed(f"eq. 13, bracket of order {order}") for order in range(2, 6)]
+    brackets[-1] = brackets[-1].xreplace({T**5: T**6})
+    for order, (factor, bracket) in enumerate(zip(factors, brackets, strict=True), 2):
+        found = factor * RATE**order * evaluate(bracket, T, tanh_of_shifted_time())
+        assert_allclose(found / MOMENTS[0], COMPONENTS[order])
 
 
 def test_eq_13_last_bracket_needs_the_sixth_power():
