@@ -117,4 +117,6 @@ def judge_formula(entry: Entry, finding: Any, declared: Mapping[str, Any]) -> Re
         return judge_statement(entry, bool(finding.test(printed)), found=how, **shown)
     if agree(printed, derived):
         return judge_statement(entry, True, found="Confirmed by SymPy", **shown)
+    if isinstance(printed, sp.Eq) and not isinstance(derived, sp.Eq):
+        shown["derived"] = f"{sp.latex(printed.lhs)} = {shown['derived']}"
     return judge_statement(entry, False, **shown)

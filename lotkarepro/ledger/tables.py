@@ -47,12 +47,12 @@ def row(heading: str, cells: Iterable[str], css: str = "") -> str:
     return f'{opening}<th scope="row">{heading}</th>{"".join(cells)}</tr>'
 
 
-def table(headings: Sequence[str], rows: Iterable[str], css: str = "") -> str:
+def table(headings: Sequence[str], rows: Iterable[str]) -> str:
     """A table that scrolls inside itself, by keyboard too, when the page is narrow."""
     head = "".join(f'<th scope="col">{h}</th>' if h else "<td></td>" for h in headings)
     body = "\n".join(rows)
     return (
-        f'<div class="scrolls" tabindex="0"><table class="{f"ledger {css}".strip()}">\n'
+        '<div class="scrolls" tabindex="0"><table class="ledger">\n'
         f"<thead><tr>{head}</tr></thead>\n<tbody>\n{body}\n</tbody></table></div>"
     )
 

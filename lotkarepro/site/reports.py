@@ -69,28 +69,25 @@ def scoreboard(book: Book) -> str:
     return table(["Paper and place", *_HEADINGS], rows)
 
 
-def _values(book: Book, records: list[Record]) -> str:
+def _values(book: Book, records: list[Record], *, with_notes: bool = False) -> str:
     """Printed beside recomputed: numbers in a table, then each claim and formula."""
-    rows = [
-        row(
-            book.link_to(r, f"{r['place']}: {r['item']}"),
-            [cell(signed(r["printed"])), cell(beside(r["printed"], r["recomputed"]))],
-        )
-        for r in records
-        if r["kind"] == "number"
-    ]
-    parts = [table(["Entry", "Printed", "Recomputed"], rows)] if rows else []
+    rows, parts = [], []
     for record in records:
-        if record["kind"] == "claim":
-            found = f" Found: {sentence(record['found'])}" if record["found"] else ""
-            claim = sentence(record["printed"])
-            parts.append(f"<p>{book.link_to(record, 'The claim')}: {claim}{found}</p>")
-        elif record["kind"] == "formula":
-            parts.append(
-                f"<p>{book.link_to(record)}</p>{formula(record['typeset'], 'Our copy')}"
-            )
+        printed, note = record["printed"], prose(record["note"]) if with_notes else ""
+        if record["kind"] == "number":
+            cells = [cell(signed(printed)), cell(beside(printed, record["recomputed"]))]
+            name = book.link_to(record, f"{record['place']}: {record['item']}")
+            rows.append(row(name, cells + [cell(note, "words")] * with_notes))
+        elif record["kind"] == "claim":
+            found = f"Found: {sentence(record['found'])}" if record["found"] else ""
+            claim = f"{book.link_to(record, 'The claim')}: {sentence(printed)}"
+            parts.append(f"<p>{claim} {found} {note}</p>")
+        else:
+            parts.append(f"<p>{book.link_to(record)} {note}</p>")
+            parts.append(formula(record["typeset"], "Our copy"))
             parts += [formula(record["derived"], "Derived")] if record["derived"] else []
-    return "\n".join(parts)
+    headings = ["Entry", "Printed", "Recomputed"] + ["How"] * with_notes
+    return "\n".join([table(headings, rows), *parts] if rows else parts)
 
 
 def _followers(book: Book, errors: list[Record]) -> list[Record]:
@@ -109,8 +106,8 @@ def _card(book: Book, records: list[Record]) -> str:
     parts = [f'<p class="erratum-title"><b>{book.link_to(first, book.place(first))}</b></p>']
     parts += [_values(book, records), f"<p><b>Cause.</b> {_notes(records)}</p>"]
     if followers:
-        parts += ["<p><b>What follows from it.</b> " + _notes(followers) + "</p>"]
-        parts += [_values(book, followers)]
+        parts.append("<p><b>What follows from it.</b></p>")
+        parts.append(_values(book, followers, with_notes=True))
     consequence = _notes(records, "consequence") or "No conclusion changes."
     parts.append(f"<p><b>Consequence.</b> {consequence}</p>")
     return f'<div class="erratum">{"".join(parts)}</div>'
@@ -138,23 +135,16 @@ def approximations(book: Book) -> str:
 
 
 def mended(book: Book) -> str:
-    parts = []
+    rows = []
     for some in _places(record for record in book.records if record["as_read"] is not None):
-        rows = [
-            row(
-                book.link_to(r),
-                [
-                    cell(prose(r["as_read"])),
-                    cell(signed(r["printed"]) if r["kind"] == "number" else "see the entry"),
-                    cell(prose(r["evidence"]), "words"),
-                ],
-            )
-            for r in some
-        ]
-        parts.append(
-            table([prose(book.place(some[0])), "Our copy", "Mended", "Evidence"], rows)
-        )
-    return "\n".join(parts)
+        place = book.link_to(some[0], book.place(some[0]))
+        rows.append(f'<tr class="total"><th colspan="4" scope="rowgroup">{place}</th></tr>')
+        for record in some:
+            reading = signed(record["printed"]) if record["kind"] == "number" else "see entry"
+            cells = [cell(prose(record["as_read"])), cell(reading)]
+            evidence = cell(prose(record["evidence"]), "words")
+            rows.append(row(book.link_to(record), [*cells, evidence]))
+    return table(["Entry", "Our copy", "Mended", "Evidence"], rows)
 
 
 def unavailable(book: Book) -> str:
@@ -181,7 +171,7 @@ def exhibits(book: Book) -> str:
             status = f"{figure.status.capitalize()}. {prose(figure.note)}"
             link = book.link(figure.name, key, figure.target)
             rows.append(row(link, [cell(status, "words")], "part"))
-    return table(["In the paper", "Status"], rows, "wordy")
+    return table(["In the paper", "Status"], rows)
 
 
 REPORTS: dict[str, Callable[[Book], str]] = {

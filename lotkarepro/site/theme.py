@@ -48,7 +48,16 @@ def _copy_mathjax(app: Sphinx, error: Exception | None) -> None:
         shutil.copyfile(path, target)
 
 
+def _drop_unused(app: Sphinx, error: Exception | None) -> None:
+    """The theme's source maps and translations weigh 4 MB, and no page loads them."""
+    static = Path(app.outdir, "_static")
+    for path in static.rglob("*.map"):
+        path.unlink()
+    shutil.rmtree(static / "locales", ignore_errors=True)
+
+
 def setup(app: Sphinx) -> None:
     app.connect("config-inited", _configure)
     app.connect("doctree-resolved", _notice_mathematics, priority=900)
     app.connect("build-finished", _copy_mathjax)
+    app.connect("build-finished", _drop_unused, priority=900)
