@@ -7,14 +7,25 @@ from scipy import special
 
 from lotkarepro._checks import InputError
 from lotkarepro._growth_curves import LEAST_SHARE, named
-from lotkarepro._growth_search import Outcome, Series
+from lotkarepro._growth_descent import Series
+from lotkarepro._growth_search import Outcome
 
-DISTANT = 100  # a ceiling this many times the largest value must be more than noise
+# A ceiling above the data is doubtful if its standard error is over this part of it: two
+# standard errors of 1/M then reach zero, which is no ceiling at all.
+VAGUE = 0.5
+# So is one this many times the largest value, since even rare flukes are then far out.
+DISTANT = 100
 _FLAT = "y is flat, apart from noise: it shows no growth to fit"
 
 
 class NoCeilingError(InputError):
     """The observations have not slowed enough to give this curve a finite ceiling."""
+
+    __module__ = "lotkarepro.growth"
+
+
+class UncertainCeilingError(NoCeilingError):
+    """A finite ceiling fits best, but noise alone could have given it."""
 
     __module__ = "lotkarepro.growth"
 
@@ -57,11 +68,12 @@ def require_rise(whole: Series) -> None:
 
 
 def require_minimum(
-    curve: str, whole: Series, pooled: Series, outcome: Outcome, ceiling: float
+    curve: str, whole: Series, pooled: Series, outcome: Outcome, ceiling: float, error: float
 ) -> None:
     """Refuse a fit that does no better than a constant, a step or its limiting form.
 
-    The largest of ``whole.y`` in size is 1, and `ceiling` is in the same units.
+    The largest of ``whole.y`` in size is 1. The `ceiling` and its standard `error` are in the
+    same units.
     """
     points = len(whole.t)
     best, limit, step = outcome.best.misfit, outcome.limit, outcome.step
@@ -85,16 +97,18 @@ def require_minimum(
             f"y rises in one step: no {curve} curve fits better than a jump, so the origin and "
             "scale are not determined. They need more observations during the rise"
         )
-    reason = f"these data set no ceiling for the {curve} curve: {named(curve).limit}, "
+    reason = f"these data set no ceiling for the {curve} curve"
+    rival = f"{named(curve).limit}, which has none,"
     if not beats(best, limit):
-        raise NoCeilingError(reason + "which has none, fits them at least as well")
+        raise NoCeilingError(f"{reason}: {rival} fits them at least as well")
     spare = int(np.count_nonzero(whole.y)) - 3  # zeros before the start say nothing of noise
-    if ceiling > DISTANT and not _beyond_chance(best + scatter, limit + scatter, 1, spare):
-        raise NoCeilingError(reason + "which has none, fits them as well, apart from noise")
-    if not ceiling < 1 / LEAST_SHARE:
-        raise NoCeilingError(
-            f"these data set no ceiling for the {curve} curve below {1 / LEAST_SHARE:g} times "
-            "their largest value"
+    doubtful = ceiling > DISTANT or (ceiling > 1 and error > VAGUE * ceiling)
+    if doubtful and not _beyond_chance(best + scatter, limit + scatter, 1, spare):
+        raise UncertainCeilingError(
+            f"{reason}: the best is {ceiling:.3g} times their largest value, but {rival} fits "
+            "them as well, apart from noise. It takes later or more exact observations"
         )
+    if not ceiling < 1 / LEAST_SHARE:
+        raise NoCeilingError(f"{reason} below {1 / LEAST_SHARE:g} times their largest value")
     if not outcome.best.converged:
         raise InputError(f"the fit of the {curve} curve did not converge")

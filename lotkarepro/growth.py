@@ -31,14 +31,16 @@ from scipy import optimize, special
 from lotkarepro import _checks, _growth_curves
 from lotkarepro._checks import InputError, Vector
 from lotkarepro._growth_curves import LEAST_SHARE, Curve, named
+from lotkarepro._growth_descent import Series
 from lotkarepro._growth_refusals import (
     NoCeilingError,
     NoGrowthError,
     StepError,
+    UncertainCeilingError,
     require_minimum,
     require_rise,
 )
-from lotkarepro._growth_search import Series, search
+from lotkarepro._growth_search import search
 
 __all__ = [
     "CURVES",
@@ -46,6 +48,7 @@ __all__ = [
     "NoCeilingError",
     "NoGrowthError",
     "StepError",
+    "UncertainCeilingError",
     "attained_share",
     "fit",
     "relative_rate",
@@ -64,7 +67,7 @@ def _apply(formula: Callable[[Vector], Vector], values: ArrayLike, name: str) ->
     checked = _checks.vector(values, name, least=0)
     with np.errstate(all="ignore"):
         result = formula(checked)
-    return result if np.ndim(values) else float(result[0])
+    return result if np.iterable(values) else float(result[0])
 
 
 def _proper(shares: Vector) -> Vector:
@@ -191,6 +194,7 @@ class Fit:
     ceiling_error
         The usual linearised standard error of the ceiling, or None for three observations.
         It assumes that the curve is the right one and that the errors are independent.
+        Where it is not small beside the ceiling, the ceiling is only an order of magnitude.
 
     Examples
     --------
@@ -224,7 +228,12 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
     It minimises :math:`\sum_i [y_i - M\,r((x_i - a)/b)]^2` over :math:`M > 0`, :math:`a` and
     :math:`b > 0`. A grid over every shape that the curve can take supplies the starts, so
     the search is global, though no finite search is a proof. With three observations it
-    solves Hort's three-point system.
+    solves Hort's three-point system exactly, and cannot tell a ceiling from noise.
+
+    The number of passes over the data does not grow with their length. Beyond about 100,000
+    points the arrays outgrow the processor's cache, so the last tenfold costs 12 to 20 times
+    the time. The three curves that start at their origin have more local minima to try, and
+    take about 20 times as long as the others.
 
     Parameters
     ----------
@@ -237,9 +246,13 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
     Raises
     ------
     NoCeilingError
-        If no finite ceiling fits better than the curve's limiting form. A ceiling over
-        100 times the largest `y` must also beat that form in an F-test at 1%:
-        rounding alone gives half of all exponential series such a ceiling.
+        If no finite ceiling fits better than the curve's limiting form.
+    UncertainCeilingError
+        A kind of `NoCeilingError`. Noise, or mere rounding, gives half of all exponential
+        series a best ceiling. So a doubtful one must also beat the limiting form in an
+        F-test at 1%. Doubtful means above the largest `y` with a standard error over half its
+        own size, or else over 100 times the largest `y`. About 3% of noisy exponentials of
+        fifteen points still get a logistic ceiling, and 15% of those of four.
     StepError
         If no curve fits better than a jump from zero to a constant, with at most one
         observation on the way up.
@@ -280,14 +293,16 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
         shares = form.share(u)
         height = float(shares @ whole.y / (shares @ shares))
         misfit = float(np.sum((height * shares - whole.y) ** 2))
-        require_minimum(curve, whole, series, outcome, height)
-        error = _ceiling_error(form, u, t, misfit) * unit if len(t) > 3 else None
+        error = _ceiling_error(form, u, t, misfit) if len(t) > 3 else 0.0
+        require_minimum(curve, whole, series, outcome, height, error)
 
     ceiling, origin, scale = height * unit, start + span * best.origin, span / best.pace
     if not (math.isfinite(ceiling) and math.isfinite(origin) and 0 < scale < math.inf):
         raise InputError("the fitted curve is beyond floating point: change the units")
     rms = unit * math.sqrt(misfit / len(t))
-    return Fit(curve, ceiling, float(origin), float(scale), rms, error)
+    return Fit(
+        curve, ceiling, float(origin), float(scale), rms, error * unit if len(t) > 3 else None
+    )
 
 
 def _ceiling_error(form: Curve, u: Vector, t: Vector, misfit: float) -> float:

@@ -190,6 +190,36 @@ def test_rounding_an_exponential_does_not_give_it_a_ceiling(digits):
         growth.fit(YEARS, LIMITS["logistic"](YEARS).round(digits))
 
 
+@pytest.mark.parametrize("curve", ["logistic", "gompertz", "mitscherlich"])
+def test_noise_seldom_gives_a_limiting_form_a_ceiling(curve):
+    random, y = np.random.default_rng(0), LIMITS[curve](YEARS)
+    kinds = []
+    for _ in range(30):
+        try:
+            kinds.append(type(growth.fit(YEARS, y + random.normal(0, 0.02 * y[-1], 15), curve)))
+        except growth.NoCeilingError as refusal:
+            kinds.append(type(refusal))
+    # Half of the series bend down by chance, and so have a finite least-squares ceiling.
+    assert kinds.count(growth.Fit) <= 3
+    assert kinds.count(growth.UncertainCeilingError) >= 8
+    assert kinds.count(growth.NoCeilingError) >= 8
+
+
+def test_an_uncertain_ceiling_is_named_in_the_refusal():
+    x, y = np.arange(6), np.array([10, 14, 24, 31, 50, 70])
+    (ceiling, _, _), covariance = optimize.curve_fit(
+        lambda x, m, a, b: m * SHARES["logistic"]((x - a) / b), x, y, [300, 8, 2]
+    )
+    assert math.sqrt(covariance[0, 0]) > ceiling / 2
+    with pytest.raises(growth.UncertainCeilingError, match=f"best is {ceiling / 70:.3g} times"):
+        growth.fit(x, y)
+
+
+def test_a_short_series_that_levels_off_needs_no_f_test():
+    # One spare observation could not pass it.
+    assert growth.fit([1, 2, 3, 4], [2, 4, 9, 10]).ceiling == pytest.approx(10.5, abs=0.5)
+
+
 def test_a_distant_ceiling_is_found_when_the_data_are_exact_enough():
     y = 1 / (1 + np.exp(-(YEARS - 2300) / 30))
     assert parameters(growth.fit(YEARS, y)) == pytest.approx((1, 2300, 30), rel=1e-6)
@@ -234,6 +264,20 @@ def test_series_that_fix_no_curve_say_why(curve, y, error, reason):
 def test_bad_input_to_fit(arguments, reason):
     with pytest.raises(InputError, match=reason):
         growth.fit(*arguments)
+
+
+@pytest.mark.parametrize(
+    "container", [list, iter, pd.Series, lambda v: dict(enumerate(v)).values()]
+)
+@pytest.mark.parametrize("times", [[0], [0, 1, 2]])
+def test_any_sequence_gives_an_array_of_its_length(container, times):
+    expected = SHARES["logistic"](np.array(times))
+    assert growth.share("logistic", container(times)).tolist() == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("zero", [0, np.float32(0), np.array(0.0)])
+def test_any_single_number_gives_a_float(zero):
+    assert repr(growth.share("logistic", zero)) == "0.5"
 
 
 def test_horts_example():
