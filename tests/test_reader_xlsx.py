@@ -102,6 +102,12 @@ def test_a_formula_gives_its_stored_result_unless_that_is_a_placeholder(save):
     assert read_table(calculated)["y"].tolist() == [0]
 
 
+def test_an_empty_cell_in_a_lone_column_stays_missing(save):
+    path = save(Data=[[None, "age"], [None, 105], [], [None, 107]])
+    assert read_table(path)["age"].isna().tolist() == [False, True, False]
+    assert read_table(path, skip=[3])["age"].tolist() == [105, 107]
+
+
 def test_a_column_of_dates_is_text(save):
     table = read_table(save(Data=[["day", "n"], [datetime.datetime(2024, 1, 4), 2]]))
     assert table.to_dict("list") == {"day": ["2024-01-04"], "n": [2]}

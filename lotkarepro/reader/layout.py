@@ -2,11 +2,12 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
 from lotkarepro._checks import InputError
-from lotkarepro._reader_cells import Row, is_number, is_word, quote, read, width
+from lotkarepro.reader.cells import Row, is_number, is_word, quote, read, width
 
 SAMPLE = 400  # the layout is judged from this many rows at the top of the file
 
@@ -23,8 +24,9 @@ _UNIT = re.compile(
 
 # What is typed where a number should be, and is not the name of a column.
 _FAULT = re.compile(
-    r"[^\w%‰$€£]+|#[A-Z].*[!?]|[+-]?inf(?:inity)?|unknown|missing|none|null|nil|tbd"
-    r"|(?:about|approx|around|circa|ca?|over)\.? \d.*|[<>~≈] ?\d.*|[+-]?[\d.,]+(?:\W.*|\w)",
+    r"[^\w%‰$€£]+|#[A-Z].*[!?]|[+-]?inf(?:inity)?|unknown|missing|none|null|nil|tbd|not \w+"
+    r"|(?:about|approx|around|circa|ca?|over)\.? \d.*|[<>~≈] ?\d.*|[+-]?[\d.,]+(?:\W.*|\w)"
+    r"|n\.\w\.|(?:\d|[lio]\d\d)(?!\d*[a-z]x$|\d*[qm]\d)[\w.,]*",  # 1O5, but not 5qx or 45q15
     re.IGNORECASE,
 )
 
@@ -60,6 +62,21 @@ def find_layout(rows: list[Row], header_line: int | None) -> Layout:
             start += 1
     end = _end_of_body(rows, start, numeric)
     return Layout(header, rows[start:end], notes + rows[end:])
+
+
+def keep_empty_cells(layout: Layout, is_empty: Callable[[int], bool]) -> Layout:
+    """In a table of one column, an empty line is how an empty cell is saved."""
+    rows = [layout.header, *layout.body] if layout.header else layout.body
+    count = width(rows[0].cells)
+    if any(width(row.cells) != count or any(row.cells[: count - 1]) for row in rows):
+        return layout
+    steps = {b.line - a.line for a, b in pairwise(rows)}
+    if len(steps) == 1 and len(rows) > 2:  # no gaps, or double spacing
+        return layout
+    lines = (line for a, b in pairwise(rows) for line in range(a.line + 1, b.line))
+    blank = [""] * len(rows[0].cells)
+    empty = [Row(line, blank) for line in lines if is_empty(line)]
+    return layout._replace(body=sorted(layout.body + empty))
 
 
 def _numeric_columns(rows: list[Row]) -> set[int]:
@@ -115,6 +132,8 @@ def _find_header(rows: list[Row], numeric: set[int]) -> int | None:
     """Index of the row of column names, or None if the table has none."""
     first = _first_full_row(rows, numeric)
     used = {j for j, cell in enumerate(rows[first].cells) if cell} | numeric
+    if _names_years(rows, first) and _is_calendar(rows[first]):
+        return first
 
     # Going up from there, pass over what may be data, and over titles in the margin.
     passed, top = [], None
@@ -137,7 +156,8 @@ def _find_header(rows: list[Row], numeric: set[int]) -> int | None:
             return top - 1
         # Where rows begin with a word, "Bern, lost" under "city, n" is not a header.
         above = rows[top - 1].cells
-        if used - numeric and all(above[: width(above)]) and not above[0].endswith(":"):
+        suspect = used - numeric or any(map(_FAULT.fullmatch, _values(rows[top], numeric)))
+        if suspect and all(above[: width(above)]) and not above[0].endswith(":"):
             raise _doubt(rows[top])
     return top
 
@@ -158,20 +178,28 @@ def _doubt(row: Row) -> InputError:
 def _names_years(rows: list[Row], i: int) -> bool:
     """Whether a row, unlike the next, heads its columns with calendar years or rising ages."""
 
-    def headings(row: Row) -> bool:
+    def headings(row: Row) -> str | None:
         values = [reading.point for cell in row.cells if (reading := read(cell))]
         whole = [value for value in values if value is not None and value.is_integer()]
         if not whole or len(whole) < len(values):
-            return False
+            return None
         years = all(1500 <= value <= 2200 for value in whole)
         if is_number(row.cells[0]):
-            return years and len(whole) == width(row.cells) > 1
+            return "years" if years and len(whole) == width(row.cells) > 1 else None
         ages = len(whole) > 2 and whole[-1] <= 130 and all(a < b for a, b in pairwise(whole))
-        return ages or years
+        return "years" if years else "ages" if ages else None
 
     if i + 1 == len(rows) or width(rows[i].cells) < width(rows[i + 1].cells):
         return False
-    return headings(rows[i]) and not headings(rows[i + 1])
+    return headings(rows[i]) not in (None, headings(rows[i + 1]))
+
+
+def _is_calendar(row: Row) -> bool:
+    """Whether a row holds three or more evenly spaced years, which data would hardly do."""
+    years = [int(cell) for cell in row.cells if re.fullmatch(r"[12][0-9]{3}", cell)]
+    return (
+        len(years) > 2 and len({b - a for a, b in pairwise(years)}) == 1 and years[0] < years[1]
+    )
 
 
 def _end_of_body(rows: list[Row], start: int, numeric: set[int]) -> int:
@@ -195,14 +223,17 @@ def _is_note(rows: list[Row], i: int, model: Row, numeric: set[int]) -> bool:
     full = 1 < width(row.cells) == len(model.cells) and 0 not in numeric
     if _NOTE.match(text) and (":" in row.cells[0] or (not full and (words or not numbers))):
         return True
-    prose = len(re.findall(r"[^\W\d]{2,}", text)) > max(2, numbers)
-    if not (prose and is_word(next(filter(None, row.cells)))):
-        return False
     apart = row.line > rows[i - 1].line + 1
     margin = next(j for j, cell in enumerate(model.cells) if cell)
     labelled = margin not in numeric
-    if width(row.cells) <= margin + 1 < width(model.cells):
-        return apart or not labelled
+    alone = width(row.cells) <= margin + 1 < width(model.cells)
+    length = len(re.findall(r"[^\W\d]{2,}", text))
+    if alone and apart and not labelled and length > 1:  # "1 Provisional figures"
+        return True
+    if length <= max(2, numbers) or not is_word(next(filter(None, row.cells))):
+        return False
+    if alone:  # "ninety and over 512" is a row that has lost its separator
+        return apart or not (labelled or re.search(r" (?!(?:19|20)\d\d$)[\d.,]*\d$", text))
     return apart and not (len(row.cells) == len(model.cells) and (numbers or labelled))
 
 

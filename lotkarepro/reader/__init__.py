@@ -1,8 +1,10 @@
-"""Read a table from a file as people really save it, or say what is in doubt."""
+"""Read a table from a file as people really save it, or say what is in doubt.
+
+`text` and `xlsx` turn bytes into rows, `layout` finds the table among the rows, and `frame`
+parts it into named columns. `cells` says what one cell may mean, and `columns` settles it.
+"""
 
 import os
-import unicodedata
-from collections import Counter
 from collections.abc import Container, Iterable
 from pathlib import Path
 from typing import Any
@@ -11,17 +13,17 @@ import pandas as pd
 
 from lotkarepro import _checks
 from lotkarepro._checks import InputError
-from lotkarepro._reader_cells import MISSING, Row, is_number, width
-from lotkarepro._reader_columns import Column
-from lotkarepro._reader_layout import Layout, find_layout, notes_by_line
-from lotkarepro._reader_limits import (
+from lotkarepro.reader.cells import MISSING, Row, width
+from lotkarepro.reader.frame import make_frame, tidy
+from lotkarepro.reader.layout import Layout, find_layout, keep_empty_cells
+from lotkarepro.reader.limits import (
     MAX_BYTES,
     MAX_CELLS,
     MAX_LINES,
     MAX_UNPACKED_BYTES,
     within,
 )
-from lotkarepro._reader_text import WIDE_SPACES, read_text
+from lotkarepro.reader.text import WIDE_SPACES, read_text
 
 __all__ = ["MAX_BYTES", "MAX_CELLS", "MAX_LINES", "MAX_UNPACKED_BYTES", "read_table"]
 
@@ -78,10 +80,11 @@ def read_table(
     Returns
     -------
     pandas.DataFrame
-        Names are trimmed and in lower case. A column in which at least half the values are
-        numbers holds floats, with NaN where a value is missing; any other holds text. An
+        Names are trimmed and in lower case. A column with more words than numbers holds
+        text; any other holds floats, with NaN where a value is missing. An
         age group (``1-4``, ``110+``) gives its first age, and ``4%`` gives 0.04. Titles,
-        units and footnotes are kept by line in ``attrs["notes"]``.
+        units and footnotes are kept by line in ``attrs["notes"]``. Empty lines are passed
+        over, except inside a table of one column, where they are missing values.
 
     Raises
     ------
@@ -105,17 +108,18 @@ def read_table(
     if header is not None:
         header = _checks.count(header, "header", least=0, most=MAX_LINES)
     marks = MISSING | {mark.strip().lower() for mark in _strings(missing, "missing")}
-    as_text = {_tidy(name) for name in _strings(text, "text")}
+    as_text = {tidy(name) for name in _strings(text, "text")}
     skipped = _lines(skip)
 
     try:
         data = _load(Path(path))
         if data.startswith(b"PK\x03\x04"):
-            from lotkarepro._reader_xlsx import read_sheet  # openpyxl is slow to import
+            from lotkarepro.reader.xlsx import read_sheet  # openpyxl is slow to import
 
             if separator or encoding:
                 raise InputError("separator= and encoding= do not apply to a workbook")
-            layout, separator = _sheet_layout(read_sheet(data, sheet, skipped), header), ""
+            layout = _sheet_layout(read_sheet(data, sheet, skipped), header)
+            layout, separator = keep_empty_cells(layout, lambda line: line not in skipped), ""
         elif sheet is not None:
             raise InputError("sheet= applies only to a workbook, and this is a text file")
         else:
@@ -127,7 +131,7 @@ def read_table(
                 header=header,
                 skip=skipped,
             )
-        return _frame(layout, separator, decimal, marks, as_text)
+        return make_frame(layout, separator, decimal, marks, as_text)
     except InputError as error:
         raise InputError(f"{Path(path).name or path}: {error}") from error.__cause__
 
@@ -188,82 +192,3 @@ def _sheet_layout(rows: list[Row], header: int | None) -> Layout:
     for row in rows:
         row.cells[:] = row.cells[:count] + [""] * (count - len(row.cells))
     return find_layout(rows, header)
-
-
-def _tidy(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).removeprefix("# ").lower().split())
-
-
-def _columns(layout: Layout) -> dict[str, list[str]]:
-    """The cells of each column, under a name that no other has."""
-    model = layout.header or layout.body[0]
-    count = len(model.cells)
-    within(count * len(layout.body), MAX_CELLS, "cells")
-    _check_widths(layout, model)
-
-    found = []
-    for j, name in enumerate(model.cells if layout.header else [""] * count):
-        cells = [row.cells[j] if j < len(row.cells) else "" for row in layout.body]
-        if name or any(cells):
-            found.append((_tidy(name) or f"column {j + 1}", cells))
-
-    # Every bearer of a repeated name is numbered, so that none is taken for another.
-    uses = Counter(name for name, _ in found)
-    seen: Counter[str] = Counter()
-    columns: dict[str, list[str]] = {}
-    for name, cells in found:
-        unique = name
-        while unique in columns or uses[unique] > (unique == name):
-            seen[name] += 1
-            unique = f"{name} {seen[name]}"
-        columns[unique] = cells
-    return columns
-
-
-def _check_widths(layout: Layout, model: Row) -> None:
-    """A row may leave out remarks at its end. If it lacks a number, any cell may have moved."""
-    count = len(model.cells)
-    shortest = min(len(row.cells) for row in layout.body)
-    needed = shortest
-    for row in layout.body:
-        for j in range(needed, min(count, len(row.cells))):
-            if is_number(row.cells[j]):
-                needed = j + 1
-    if all(len(row.cells) < width(model.cells) for row in layout.body):
-        needed = width(model.cells)
-    for row in layout.body:
-        if len(row.cells) < needed or width(row.cells) > count:
-            has = max(width(row.cells), min(len(row.cells), count))
-            role = "the header in " if layout.header else ""
-            raise InputError(
-                f"line {row.line} has {has} cell{'s' * (has != 1)}, but {role}line "
-                f"{model.line} has {count}. Correct it, or pass skip=[{row.line}] to leave it "
-                "out; if the table was misjudged, pass separator= or header="
-            )
-
-
-def _frame(
-    layout: Layout,
-    separator: str,
-    decimal: str | None,
-    missing: frozenset[str],
-    as_text: set[str],
-) -> pd.DataFrame:
-    cells = _columns(layout)
-    if unknown := sorted(as_text - set(cells)):
-        raise InputError(f"text= names {unknown[0]!r}, but the columns are {list(cells)}")
-    lines = [row.line for row in layout.body]
-    read = (Column(name, cells[name], lines, missing) for name in cells if name not in as_text)
-    numeric = {column.name: column for column in read if column.holds_numbers()}
-    proofs = Counter(mark for column in numeric.values() for mark in column.marks())
-
-    table: dict[str, Any] = {}
-    for name in cells:
-        if column := numeric.get(name):
-            elsewhere = set(proofs - Counter(column.marks()))
-            table[name] = column.numbers(decimal, elsewhere, separator)
-        else:
-            table[name] = [unicodedata.normalize("NFC", str(c)) or None for c in cells[name]]
-    frame = pd.DataFrame(table)
-    frame.attrs["notes"] = notes_by_line(layout.notes)
-    return frame

@@ -1,7 +1,6 @@
 """What the text of one cell means: a number, an age group, a missing value or a word."""
 
 import re
-import unicodedata
 from typing import NamedTuple
 
 
@@ -38,13 +37,14 @@ MISSING = frozenset({"", ".", "..", "...", "…", "na", "n/a", "n.a.", "nan", "#
 _SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("’‘ʼ´`′", "'"))
 _POWERS = {"": 0, "%": -2, "‰": -3}
 _PLAIN = re.compile(r"-?\d+\.(?:\d\d?|\d{4,})", re.ASCII)  # the usual case, in no doubt
+_YEARS = re.compile(r"(?<=\d) (?:years?|ans?|jahren?|jahr)\b", re.IGNORECASE)
 _OPEN_GROUP = re.compile(
-    r"(?:>=|≥) ?([0-9]{1,4})"
-    r"|([0-9]{1,4}) ?(?:\+|(?:and|or|&) (?:over|more|older|above)|(?:et|ou) plus|und mehr)",
+    r"(?:>=|≥) ?([0-9]{1,4})|([0-9]{1,4}) ?(?:\+|(?:and|or|&) (?:over|more|older|above)"
+    r"|(?:et|ou) plus|(?:und|oder) (?:mehr|älter))",
     re.IGNORECASE,
 )
 _GROUP = re.compile(r"([0-9]{1,4}) ?(?:-|to|à|bis) ?([0-9]{1,4})")
-_FIRST_GROUP = re.compile(r"(?:<|under) ?[15]", re.IGNORECASE)
+_FIRST_GROUP = re.compile(r"(?:<|under|unter|moins de) ?[15]|moins d'un an", re.IGNORECASE)
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -77,24 +77,18 @@ def read(cell: str) -> Reading | None:
     if _PLAIN.fullmatch(cell):
         return Reading(float(cell), None)
     if not cell.isascii():
-        # Only forms of the same character are folded: a footnote's ¹ must not become a digit.
-        cell = "".join(map(_plain, cell)).translate(_SIGNS)
+        cell = re.sub(r"\s", " ", cell).translate(_SIGNS)
     if cell.endswith(".") and cell[:-1].lstrip("+-").isdigit():
         cell += "0"
     point, comma = _value(_POINT.fullmatch(cell)), _value(_COMMA.fullmatch(cell))
     if point is not None or comma is not None:
         return Reading(point, comma, "percentage" if cell[-1] in "%‰" else "number")
-    return _age_group(cell)
+    return _age(_YEARS.sub("", cell))
 
 
-def _plain(character: str) -> str:
-    if character.isspace():
-        return " "
-    wide = unicodedata.east_asian_width(character) == "F"
-    return unicodedata.normalize("NFKC", character) if wide else character
-
-
-def _age_group(cell: str) -> Reading | None:
+def _age(cell: str) -> Reading | None:
+    if match := re.fullmatch(r"([0-9]{1,4})(-?)", cell):  # 12- is "12 and under"
+        return Reading(float(match[1]), float(match[1]), "group" if match[2] else "number")
     if match := _OPEN_GROUP.fullmatch(cell):
         first = float(match[1] or match[2])
         return Reading(first, first, "open group")

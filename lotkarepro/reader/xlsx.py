@@ -11,10 +11,10 @@ from typing import Any
 import openpyxl
 from openpyxl.cell.read_only import EMPTY_CELL
 
-from lotkarepro import _reader_limits as limits
 from lotkarepro._checks import InputError
-from lotkarepro._reader_cells import Formula, Row, Stored, is_number
-from lotkarepro._reader_layout import SAMPLE
+from lotkarepro.reader import limits
+from lotkarepro.reader.cells import Formula, Row, Stored, is_number
+from lotkarepro.reader.layout import SAMPLE
 
 
 def read_sheet(data: bytes, sheet: str | None, skip: Container[int]) -> list[Row]:

@@ -9,10 +9,10 @@ from contextlib import suppress
 from itertools import accumulate, pairwise, takewhile
 from typing import NamedTuple
 
-from lotkarepro import _reader_limits as limits
 from lotkarepro._checks import InputError
-from lotkarepro._reader_cells import Row, is_number, is_word, quote, width
-from lotkarepro._reader_layout import SAMPLE, Layout, find_layout
+from lotkarepro.reader import limits
+from lotkarepro.reader.cells import Row, is_number, is_word, quote, width
+from lotkarepro.reader.layout import SAMPLE, Layout, find_layout, keep_empty_cells
 
 SPACES, WIDE_SPACES, ONE_COLUMN = " ", "  ", "\n"
 
@@ -23,17 +23,10 @@ _SPACED_CELL = {
     SPACES: re.compile(r'"[^"]*"|[^ \t]+'),
     WIDE_SPACES: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
 }
-_MARKS = (  # UTF-32 comes first, because its mark begins with that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*', re.IGNORECASE)
-# A rule drawn across the table, or a code fence. Three dashes alone may be a value.
-_RULE = re.compile(r"(?=.*(?:---|===|___))(?! *--- *$)[-=_+|:;, \t]*|```\w*")
+# A rule drawn across the table. Three dashes alone may be a value.
+_RULE = re.compile(r"(?=.*(?:---|===|___))(?! *--- *$)[-=_+|:;, \t]*")
 
 
 def read_text(
@@ -46,12 +39,13 @@ def read_text(
     skip: Container[int],
 ) -> tuple[Layout, str]:
     """The layout of a text file, and its separator."""
-    text = _decode(data, encoding).replace("\r\n", "\n").replace("\r", "\n")
+    text = re.sub(r"\r\r?\n|\r", "\n", _decode(data, encoding))
     limits.within(text.count("\n"), limits.MAX_LINES, "lines")
     # Lines are blanked and not removed, so that the others keep their numbers.
+    saved = text.split("\n")
     lines = [
         "" if number in skip or _RULE.fullmatch(line) else line
-        for number, line in enumerate(text.split("\n"), start=1)
+        for number, line in enumerate(saved, start=1)
     ]
     if declared := _DECLARED.fullmatch(lines[0]):
         separator, lines[0] = separator or declared[1], ""
@@ -60,15 +54,19 @@ def read_text(
     layout = find_layout(list(_rows(lines, separator)), header)
     if separator in _SPACED_CELL:
         _align(layout, lines, separator)
+    layout = keep_empty_cells(
+        layout, lambda line: line not in skip and not saved[line - 1].strip(' \t\xa0",;')
+    )
     return layout, separator
 
 
 def _decode(data: bytes, encoding: str | None) -> str:
-    marked = [name for mark, name in _MARKS if data.startswith(mark)]
     if encoding:
         names = [encoding]
-    elif marked:
-        names = marked[:1]
+    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        names = ["utf-16"]
+    elif data.startswith(codecs.BOM_UTF8):
+        names = ["utf-8"]
     elif 4 * data[:1000].count(0) > len(data[:1000]):  # UTF-16 has a zero in each plain letter
         names = [
             "utf-16-le" if data[1:1000:2].count(0) > data[:1000:2].count(0) else "utf-16-be"
@@ -162,7 +160,10 @@ def _try(lines: list[str], separator: str, header: int | None) -> _Trial | None:
     if not data or (separator != ONE_COLUMN and all(len(cells) == 1 for cells in data)):
         return None
     model = layout.header.cells if layout and layout.header else data[len(data) // 2]
-    fitting = sum(width(c) <= len(model) and width(model) <= len(c) for c in data)
+    least = width(model)
+    if separator not in _SPACED_CELL and any(len(cells) >= least for cells in data):
+        least = min(least, 2)  # a row may leave out its last cells
+    fitting = sum(width(cells) <= len(model) and len(cells) >= least for cells in data)
     broken = sum(
         bool(re.search(r"\d", cell) if is_word(cell) else re.fullmatch(r"0\d\d", cell))
         for cells in data

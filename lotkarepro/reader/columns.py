@@ -2,27 +2,29 @@
 
 import math
 import re
-from collections.abc import Sequence
 from itertools import pairwise
+from typing import SupportsIndex
 
 import numpy as np
 
 from lotkarepro._checks import InputError, Vector
-from lotkarepro._reader_cells import Formula, Reading, Stored, quote, read
+from lotkarepro.reader.cells import Formula, Reading, Stored, quote, read
 
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|avr|mai|okt)[a-z]*\\.?"
 _DATE = re.compile(
     rf"\d\d?[-. ]+{_MONTH}|{_MONTH}[-. ]+\d\d?|\d{{4}}-\d\d-\d\d|\d\d?([/.])\d\d?\1\d{{4}}",
     re.IGNORECASE,
 )
-_AGE_NAME = re.compile(r"(?<![^\W_])(?:[aâ]ge|alter|edad|età|year|period|x$)")
+_SPACED = re.compile(r"\d(?:[^\S\n]|['’])\d{3}")
+_AGE_NAME = re.compile(r"(?<![^\W_])(?:[aâ]ge|alter|edad|età|x$)")
+_YEAR_NAME = re.compile(r"year|ann[ée]e|jahr|p[ée]riod|cohort")
 
 
 class Column:
     """One column's cells, read under both decimal marks until the mark is settled."""
 
     def __init__(
-        self, name: str, cells: Sequence[str], lines: Sequence[int], missing: frozenset[str]
+        self, name: str, cells: list[str], lines: list[int], missing: frozenset[str]
     ) -> None:
         self.name, self.cells, self.lines = name, cells, lines
         self.point = np.full(len(cells), math.nan)
@@ -55,13 +57,13 @@ class Column:
         if reading.kind != "number":
             self.kinds[reading.kind].append(i)
 
-    def fault(self, i: int | np.integer, problem: str) -> InputError:
+    def fault(self, i: SupportsIndex, problem: str) -> InputError:
         """The error for one cell."""
         place = f"line {self.lines[i]}, column {self.name!r}"
         return InputError(f"{place}: {quote(self.cells[i])} {problem}")
 
     def holds_numbers(self) -> bool:
-        """True if at least half its values are numbers; then any other cell is an error."""
+        """True if it has at least as many numbers as words; any word is then an error."""
         numbers = int(self.filled.sum())
         dates = [i for i in self.words if _DATE.fullmatch(self.cells[i])] if numbers else []
         if dates:
@@ -70,9 +72,12 @@ class Column:
                 "is a date among numbers. Spreadsheets turn age groups such as 1-4 into dates: "
                 "format the column as text and type them again, or give each group's first age",
             )
-        if self.words and numbers >= len(self.words):
+        # Dashes, or figures with a star, do not make a column text, however many they are.
+        spelt = sum(any(map(str.isalpha, self.cells[i])) for i in self.words)
+        if self.words and numbers >= max(spelt, 1):
             i = self.words[0]
-            early = i < 10 and self.cells[i].replace(" ", "").isalpha()
+            opens = i == 0 or self.lines[i] > self.lines[i - 1] + 1
+            early = opens and self.cells[i].replace(" ", "").isalpha() and self.filled[i:].any()
             raise self.fault(
                 i,
                 f"is not a number. Correct it, or pass missing=[{quote(self.cells[i])}] if it "
@@ -86,9 +91,15 @@ class Column:
         """The decimal marks that its cells prove: 0,5 and 1.234.567 both prove a comma."""
         return {mark for mark, cells in self.proofs.items() if cells.size}
 
-    def numbers(self, decimal: str | None, elsewhere: set[str], separator: str) -> Vector:
-        """The values. `elsewhere` holds the marks that the other columns prove."""
-        mark = decimal or self._decimal_mark(elsewhere, separator)
+    def is_spaced(self) -> bool:
+        """Whether spaces or apostrophes part its thousands, so that no other mark does."""
+        return bool(_SPACED.search("\n".join(self.cells)))
+
+    def numbers(
+        self, decimal: str | None, elsewhere: set[str], spaced: bool, separator: str
+    ) -> Vector:
+        """The values. `elsewhere` and `spaced` are what the file's other numbers prove."""
+        mark = decimal or self._decimal_mark(elsewhere, spaced, separator)
         values = self.point if mark == "." else self.comma
         if (wrong := self.filled & np.isnan(values)).any():
             raise self.fault(np.argmax(wrong), f"is not a number with decimal={mark!r}")
@@ -98,7 +109,7 @@ class Column:
         self._check_groups(values)
         return values
 
-    def _decimal_mark(self, elsewhere: set[str], separator: str) -> str:
+    def _decimal_mark(self, elsewhere: set[str], spaced: bool, separator: str) -> str:
         own = self.marks()
         if len(own) == 2:
             usual, odd = sorted(self.proofs.values(), key=lambda cells: (-cells.size, cells[0]))
@@ -119,6 +130,8 @@ class Column:
                 return mark
         elif len(elsewhere) == 1:
             return next(iter(elsewhere))
+        elif spaced and len(written) == 1 and not elsewhere and not self.is_spaced():
+            return written.pop()
         elif written == {"."} and not elsewhere and self._points_are_plain(doubtful, separator):
             return "."
         i = doubtful[0]
@@ -148,14 +161,23 @@ class Column:
     def _check_groups(self, values: Vector) -> None:
         """Among measurements, 1200+ is a censored value and 10-20 a guess: neither is exact."""
         groups, open_groups = self.kinds["group"], self.kinds["open group"]
-        if not (groups or open_groups) or _AGE_NAME.search(self.name):
+        if not (groups or open_groups):
             return
-        steps = np.diff(list(dict.fromkeys(values[self.filled])))
-        ordered = (steps > 0).all() or (steps < 0).all()
-        repeated = any(a + 1 == b for a, b in pairwise(open_groups))
-        if not ordered or repeated or (values[open_groups] < np.nanmax(values)).any():
+        if _YEAR_NAME.search(self.name) and np.nanmin(values) > 1000:  # 1950-1954, 1914+
+            return
+        if _AGE_NAME.search(self.name):  # the ages may start again, for another year or sex
+            sound = not any(
+                values[i + 1] > values[i] for i in open_groups if i + 1 < len(values)
+            )
+        else:
+            steps = np.diff(list(dict.fromkeys(values[self.filled])))
+            ordered = (steps > 0).all() or (steps < 0).all()
+            repeated = any(a + 1 == b for a, b in pairwise(open_groups))
+            highest = (values[open_groups] == np.nanmax(values)).all()
+            sound = bool(ordered and highest and not repeated)
+        if not sound:
             raise self.fault(
-                min(groups + open_groups),
-                "is a range, but the column is neither named as ages nor in order of age. "
+                min(open_groups or groups),
+                "is a range, but the column does not run like age groups. "
                 f"Correct it, or pass text=[{self.name!r}] to keep the column as text",
             )
