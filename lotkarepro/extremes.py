@@ -88,7 +88,7 @@ class GumbelFit:
                 f"period must be above 1, and is {periods[first]:g} in {_checks.row(first)}"
             )
         levels = self.mode - self.scale * np.log(-np.log1p(-1 / periods))
-        return levels if np.ndim(period) else float(levels[0])
+        return levels if np.iterable(period) else float(levels[0])
 
 
 def fit(maxima: ArrayLike, method: str = "moments", grouping: float = 0) -> GumbelFit:

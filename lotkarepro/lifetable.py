@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from lotkarepro import _checks
-from lotkarepro._ages import age_groups
 from lotkarepro._checks import InputError, Vector, number, row, same_length, vector
+from lotkarepro._lifetable_ages import age_groups
 from lotkarepro.cumulants import MAX_ORDER
 
 __all__ = ["MAX_ROWS", "LifeTable"]

@@ -222,6 +222,7 @@ def test_a_return_level_is_passed_once_in_its_period():
     assert 1 / stats.gumbel_r.sf(law.return_level(periods), 100, 1.5) == pytest.approx(periods)
     assert law.return_level(2) == pytest.approx(100 - 1.5 * math.log(math.log(2)))
     assert isinstance(law.return_level(2), float)
+    assert law.return_level(iter([2, 10])).shape == (2,)
 
 
 def test_a_return_period_must_exceed_one():
