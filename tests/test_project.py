@@ -1,0 +1,130 @@
+"""The project's files agree with one another, and imports run one way."""
+
+import ast
+import re
+import tomllib
+from importlib.metadata import packages_distributions
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from support import ROOT, python
+
+import lotkarepro
+from lotkarepro import cli
+from lotkarepro.ledger import scoreboard, transcription
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+WANTED = PROJECT["dependencies"] + EXTRAS["book"] + EXTRAS["lab"] + EXTRAS["dev"]
+METHODS = {*lotkarepro._METHODS}
+
+
+def read(name):
+    return (ROOT / name).read_text("utf-8")
+
+
+def names(requirements):
+    return {canonicalize_name(Requirement(text).name) for text in requirements}
+
+
+def test_the_lock_pins_every_requirement_within_its_range():
+    lines = read("requirements.lock").splitlines()
+    assert all(re.fullmatch(r"[\w-]+==[\w.]+( ; .*)?", line) for line in lines)
+    pins = [re.split("==| ; ", line)[:2] for line in lines]
+    for wanted in map(Requirement, WANTED):
+        versions = [version for name, version in pins if name == wanted.name]
+        assert versions, f"{wanted.name} is not locked: run `make lock`"
+        assert all(version in wanted.specifier for version in versions), wanted
+    assert names(lines).isdisjoint(names(EXTRAS["bench"]))
+
+
+def test_the_conda_environment_has_the_projects_requirements():
+    *listed, last = yaml.safe_load(read("environment.yml"))["dependencies"]
+    assert listed[:2] == [f"python{PROJECT['requires-python']}", "pip"]
+    assert (
+        set(PROJECT["dependencies"]) | {"jupyter-book>=1,<2"} <= set(listed[2:]) <= set(WANTED)
+    )
+    assert last == {"pip": ["--editable .[book,lab,dev]"]}
+
+
+def test_the_command_line_looks_for_the_whole_book_extra():
+    providers = packages_distributions()
+    looked_for = [providers.get(module, [module])[0] for module in cli.BOOK_MODULES]
+    assert names(looked_for) == names(EXTRAS["book"])
+
+
+@pytest.mark.parametrize(
+    ("schema", "name"),
+    [
+        ("citation-file-format", "CITATION.cff"),
+        ("github-workflows", ".github/workflows/book.yml"),
+    ],
+)
+def test_files_match_their_schemas(schema, name):
+    options = ("--builtin-schema", f"vendor.{schema}", "--force-filetype", "yaml")
+    done = python("-m", "check_jsonschema", *options, name, cwd=ROOT)
+    assert done.returncode == 0, done.stdout
+
+
+def test_the_citation_has_the_version_and_every_paper():
+    citation = yaml.safe_load(read("CITATION.cff"))
+    assert citation["version"] == lotkarepro.__version__
+    titles = [transcription.load(key).title for key in transcription.paper_keys()]
+    assert [reference["title"] for reference in citation["references"]] == titles
+
+
+def test_the_readme_shows_the_scoreboards_totals(ledger):
+    header = f"| {' | '.join(scoreboard.COLUMNS)} |"
+    totals = f"| {' | '.join(map(str, scoreboard.tally(ledger)))} |"
+    lines = read("README.md").splitlines()
+    assert lines[lines.index(header) + 2] == totals
+
+
+def imports(path):
+    """Outside packages by name, and the package's own parts as `.name`."""
+    found = set()
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{path.name} has a relative import"
+            found |= {f"{node.module}.{alias.name}" for alias in node.names}
+    return {re.match(r"\.?\w+", name.removeprefix("lotkarepro"))[0] for name in found}
+
+
+def is_method(name):
+    """A method's module, or a private part of it such as `_renewal_roots`."""
+    return name.strip("._").split("_")[0] in METHODS
+
+
+def test_methods_import_only_numpy_scipy_and_one_another():
+    paths = [path for path in ROOT.glob("lotkarepro/*.py") if is_method(path.stem)]
+    assert len(paths) >= len(METHODS)
+    plain = {"collections", "dataclasses", "functools", "itertools", "math", "re", "typing"}
+    for path in paths:
+        others = {name for name in imports(path) if not is_method(name)}
+        assert others <= {"numpy", "scipy", "._checks", "warnings", *plain}, path.name
+
+
+def test_the_ledger_knows_no_method_and_no_site():
+    for path in ROOT.glob("lotkarepro/ledger/*.py"):
+        own = {name for name in imports(path) if name.startswith(".")}
+        assert own <= {".ledger", "._handover", "._kernel", "._sources"}, path.name
+
+
+def test_the_site_knows_no_method():
+    for path in ROOT.glob("lotkarepro/site/*.py"):
+        assert not any(map(is_method, imports(path))), path.name
+
+
+def test_transcriptions_are_data_only():
+    assert {path.suffix for path in ROOT.glob("lotkarepro/papers/*")} == {".toml"}
+
+
+def test_importing_the_methods_loads_nothing_heavy():
+    code = f"import sys; from lotkarepro import {', '.join(METHODS)}; print(*sys.modules)"
+    loaded = set(python("-c", code, cwd=ROOT).stdout.split())
+    assert "lotkarepro.renewal" in loaded
+    assert loaded.isdisjoint({"sympy", "matplotlib", "pandas", "IPython", "lotkarepro.ledger"})
