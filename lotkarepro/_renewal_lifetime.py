@@ -20,6 +20,7 @@ MAX_PIECES = 200_000
 _EPS = float(np.finfo(float).eps)
 _FIT = 1e-13  # how closely a piece follows the survival curve
 _NOISE = 1e-9  # the most noise put up with, in a distribution that SciPy integrates numerically
+_OVERSHOOT = 1e-7  # how far that integration may stray outside 0 to 1, at a few ages
 _NODES = chebyshev.chebpts2(16)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, 15))
 gauss_rule = cache(legendre.leggauss)
@@ -61,7 +62,7 @@ class Lifetime:
 
     def survival(self, ages: Vector) -> Vector:
         values = np.where(ages < self.upper, _call(self._sf, ages) / self._kept, 0)
-        wrong = ~(np.abs(values - 0.5) <= 0.5 + _NOISE)
+        wrong = ~(np.abs(values - 0.5) <= 0.5 + _OVERSHOOT)
         if wrong.any():
             raise InputError(
                 f"lifetime gives a survival probability of {values[wrong][0]:g} "

@@ -5,6 +5,9 @@ of (1 - f(z)) / z, the transform of the survival curve. None has a positive real
 by FFT chooses a rectangle that holds enough of them and has none above it; the argument
 principle counts the zeros inside; Newton's method must then find just that many.
 
+Further left, the transform is a small difference of ever larger terms. How far left rounding
+lets the search go is settled first, from the lifetime alone.
+
 Ages are in units of the highest age throughout.
 """
 
@@ -12,7 +15,7 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft, ndimage
+from scipy import fft, ndimage, optimize
 
 from lotkarepro._checks import InputError, Vector
 from lotkarepro._renewal_lifetime import Lifetime, fit_curve, gauss
@@ -23,35 +26,54 @@ MAX_SCAN_CELLS = 2**18
 MAX_ROOT_WORK = 2 * 10**8  # quadrature nodes times the height of the rectangle
 
 _ACCURACY = 1e-7
-_MOST_CANCELLATION = 1e11
+_MOST_NOISE = 1e-8  # in the transform; it moves a root by about that share of its size
 
 
 class Transform:
     """The transform of a bounded survival curve, for arguments up to a given size."""
 
     def __init__(self, life: Lifetime, edges: Vector, size: float, split: int = 1) -> None:
-        even = np.linspace(0, 1, split * math.ceil(size / 12 + 1) + 1)
-        # Roots on the left weigh the highest ages most, where survival is smallest.
-        near_end = 1 - 0.5 ** np.arange(1, 14, 1 / split)
-        edges = np.unique(np.concatenate([edges, even, near_end]))
+        edges = _panels(edges, size, split)
         offsets, weights = gauss(edges)
-        self.ages = (edges[:-1, None] + offsets).ravel()
+        ages = edges[:-1, None] + offsets
+        self.ages = ages.ravel()
         self.weights = weights.ravel() * life.survival(self.ages * life.upper)
+        self._bases = edges[:-1, None].astype(np.float32).astype(float)
+        self._offsets = edges[:-1, None] - self._bases + offsets
 
     def __call__(self, z: Complex) -> tuple[Complex, Complex]:
         """The transform and its derivative."""
         both = np.column_stack([self.weights, -self.ages * self.weights])
         blocks = np.array_split(z, z.size * self.ages.size // 2**20 + 1)
-        value, slope = np.vstack([np.exp(-np.outer(b, self.ages)) @ both for b in blocks]).T
+        value, slope = np.vstack([self._waves(block) @ both for block in blocks]).T
         return value, slope
 
+    def _waves(self, z: Complex) -> Complex:
+        """exp(-z * age), a row for each z."""
+        # The rounding of a large phase would be the largest error here. So most of the
+        # phase is taken from two single-precision numbers, whose product is exact.
+        z = z[:, None, None]
+        short = z.astype(np.complex64).astype(complex)
+        at_bases = np.exp(-short * self._bases) * np.exp((short - z) * self._bases)
+        return (at_bases * np.exp(-z * self._offsets)).reshape(z.size, self.ages.size)
+
     def newton_steps(self, u: Vector, v: Vector) -> Vector:
-        """The length of Newton's step from each point u[i] + 1j * v[j]."""
+        """The length of Newton's step from each point u[i] + 1j * v[j]; v is evenly spaced."""
         rows = self.weights * np.exp(-np.outer(u, self.ages))
         rows = np.vstack([rows, rows * self.ages])
-        blocks = np.array_split(v, v.size * self.ages.size // 2**20 + 1)
-        both = np.hstack([rows @ np.exp(-1j * np.outer(self.ages, b)) for b in blocks])
+        block = 32
+        waves = np.exp(-1j * np.outer(self.ages, v[:block] - v[0]))
+        parts = [rows * np.exp(-1j * start * self.ages) @ waves for start in v[::block]]
+        both = np.hstack(parts)[:, : v.size]
         return np.abs(both[: u.size] / both[u.size :])
+
+
+def _panels(edges: Vector, size: float, split: int = 1) -> Vector:
+    """Edges close enough for Gauss's rule, with arguments up to `size`."""
+    even = np.linspace(0, 1, split * math.ceil(size / 12 + 1) + 1)
+    # Roots on the left weigh the highest ages most, where survival is smallest.
+    near_end = 1 - 0.5 ** np.arange(1, 14, 1 / split)
+    return np.unique(np.concatenate([edges, even, near_end]))
 
 
 def smooth_pieces(life: Lifetime) -> tuple[Vector, float]:
@@ -68,8 +90,9 @@ def smooth_pieces(life: Lifetime) -> tuple[Vector, float]:
 def find(life: Lifetime, count: int) -> Complex:
     """The first `count` roots above the real axis, in the lifetime's own units."""
     edges, grain = smooth_pieces(life)
-    for spare in (1, 3 + count // 4):
-        left, top = _rectangle(life, count, spare, grain)
+    deepest = _deepest(life, edges)
+    for spare in (1, 3 + count // 4, 10 + count):
+        left, top = _rectangle(life, count, spare, grain, deepest)
         size = math.hypot(left, top)
         if top * 16 * (edges.size + size / 12) > MAX_ROOT_WORK:
             raise InputError(
@@ -80,6 +103,12 @@ def find(life: Lifetime, count: int) -> Complex:
         inside = _count_zeros(transform, left, top)
         if inside >= count:
             break
+        if left == -deepest:
+            raise InputError(
+                f"the number of roots that can be computed for this lifetime is {inside}, not "
+                f"{count}: later ones rest on the very end of its survival curve, and are "
+                "lost in rounding"
+            )
     for fineness in (1, 2, 4):
         roots = _locate(transform, left, top, fineness)
         if roots.size >= inside:
@@ -95,50 +124,60 @@ def find(life: Lifetime, count: int) -> Complex:
         )
     roots = roots[:count]
     value, slope = Transform(life, edges, size, split=2)(roots)
-    doubtful = ~(np.abs(value / slope) <= _ACCURACY / 5 * np.abs(roots))
+    doubtful = ~(np.abs(value / slope) <= _ACCURACY * np.abs(roots))
     if doubtful.any():
-        raise _lost_in_rounding(int(np.argmax(doubtful)))
+        raise InputError(f"root {np.argmax(doubtful) + 1} is lost in rounding. Ask for fewer")
     return (roots - value / slope) / life.upper
 
 
-def _lost_in_rounding(known: int) -> InputError:
-    return InputError(
-        f"only about {known} roots of this lifetime can be computed: later ones rest on the "
-        "very end of its survival curve, and are lost in rounding. Ask for fewer"
-    )
+def _deepest(life: Lifetime, edges: Vector) -> float:
+    """How far left of the imaginary axis the transform stands clear of its own noise.
+
+    Two Gauss rules differ, on each panel, by the noise in the survival curve.
+    """
+    edges = _panels(edges, 200)
+    (offsets, weights), (more_offsets, more_weights) = gauss(edges, 16), gauss(edges, 17)
+    ages = edges[:-1, None] + np.hstack([offsets, more_offsets])
+    signed = np.hstack([weights, -more_weights]) * life.survival(ages * life.upper)
+
+    def excess(depth: float) -> float:
+        terms = signed * np.exp(depth * ages)
+        noise = np.abs(terms.sum(axis=1)) + 1e-16 * np.abs(terms).sum(axis=1)
+        return math.log(np.hypot.reduce(noise)) - math.log(_MOST_NOISE)
+
+    return 700.0 if excess(700) < 0 else float(optimize.brentq(excess, 0, 700, xtol=0.01))
 
 
-def _rectangle(life: Lifetime, count: int, spare: int, grain: float) -> tuple[float, float]:
-    """A real part with enough roots to its right, and a height that none of them reaches."""
+def _rectangle(
+    life: Lifetime, count: int, spare: int, grain: float, deepest: float
+) -> tuple[float, float]:
+    """A real part with enough roots to its right, and a height that none of them reaches.
+
+    If there are too few to the right of -`deepest`, that is the real part.
+    """
     wanted = count + spare
-    cells = 2 ** math.ceil(math.log2(max(2048, 32 * wanted, 16 / grain)))
+    cells = 2 ** math.ceil(math.log2(max(1024, 32 * wanted, 16 / grain)))
     while cells <= MAX_SCAN_CELLS:
         deaths = -np.diff(life.survival(np.linspace(0, life.upper, cells + 1)))
-        near, far = 1e-4, 700.0
-        best, cancels, known = None, True, 0
+        near, far, depth, best = 1e-4, deepest, deepest, None
         while far > 1.002 * near:
-            depth = math.sqrt(near * far)
-            weights = deaths * np.exp(depth * (np.arange(cells) + 0.5) / cells)
-            if weights.sum() > _MOST_CANCELLATION:
-                far = depth
-                continue
-            found, top = _scan(weights)
+            found, top = _scan(deaths * np.exp(depth * (np.arange(cells) + 0.5) / cells))
             if top > cells / 2:  # too near the highest frequency that these cells can show
-                far, cancels = depth, False
-            elif found < wanted:
-                near, known = depth, found
+                far = depth
+            elif found < wanted and depth < deepest:
+                near = depth
             else:
                 far, best = depth, (-depth, top)
                 if found <= 1.2 * wanted + 2:
                     break
+            depth = math.sqrt(near * far)
         if best:
             return best
-        if cancels:
-            raise _lost_in_rounding(max(min(known - 1, count - 1), 0))
         cells *= 4
     raise InputError(
-        f"the first {count} roots cannot be enclosed with {MAX_SCAN_CELLS:,} cells: the "
-        "lifetime is too narrow, or too concentrated at one age"
+        f"the first {count} roots cannot be enclosed with {MAX_SCAN_CELLS:,} cells: too many "
+        "have nearly the same real part, as when a lifetime is very narrow, concentrated at "
+        "one age, or exponential"
     )
 
 

@@ -85,6 +85,8 @@ def density(lifetime: Any, times: ArrayLike) -> Vector:
     It cannot be smaller than the error of the distribution's own ``sf``.
 
     The cost grows in step with the number of times, and with the logarithm of their range.
+    A distribution whose ``sf`` SciPy integrates numerically, such as ``geninvgauss``, can take
+    many seconds.
 
     Examples
     --------
@@ -128,7 +130,9 @@ def roots(lifetime: Any, count: int) -> NDArray[np.complex128]:
     ------
     InputError
         If a root is not known to 1 part in 10 million. Late roots of a density that dies away
-        smoothly are small differences of huge terms, so rounding limits their number.
+        smoothly are small differences of huge terms, so rounding limits their number, and the
+        message gives that limit. It is about 70 for the example below, and about 12 for
+        ``beta(2, 50)``, whose highest ages hardly anything reaches.
 
     Examples
     --------

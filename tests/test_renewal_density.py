@@ -166,6 +166,17 @@ def test_a_tail_that_scipy_integrates_wrongly_is_not_read():
     assert_allclose(renewal.density(lifetime, [1e9]), 1 / lifetime.mean(), 1e-8)
 
 
+def test_a_survival_curve_may_stray_a_little_below_zero():
+    class Noisy(stats.rv_continuous):
+        def _pdf(self, x):
+            return np.exp(-x)
+
+        def _cdf(self, x):
+            return -np.expm1(-x) + 5e-9 * np.exp(-((x - 22) ** 2))
+
+    assert_allclose(renewal.density(Noisy(a=0)(), [100]), 1, 1e-7)
+
+
 def test_an_unresolved_time_is_refused(monkeypatch):
     monkeypatch.setattr(_renewal_density, "MAX_GRID_POINTS", 2**14)
     with pytest.raises(InputError, match=r"time 5000 is not resolved.*too narrow"):

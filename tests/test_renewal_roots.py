@@ -1,5 +1,7 @@
 """Characteristic roots, true and from cumulants, and the series built on them."""
 
+import re
+
 import mpmath
 import numpy as np
 import pytest
@@ -51,6 +53,22 @@ def test_roots_where_the_transform_is_steep_are_not_missed():
     assert_allclose(transform[:6], 1, 1e-7)
     angle = np.unwrap(np.angle((1 - transform[6:]) / line))
     assert round((angle[0] - angle[-1] - np.pi / 2) / (2 * np.pi)) == 5
+
+
+@pytest.mark.parametrize(("p", "q", "least"), [(10, 8.5, 60), (30, 30, 14), (2, 300, 5)])
+def test_a_refusal_names_the_number_of_roots_that_can_be_had(p, q, least):
+    lifetime = stats.beta(p, q, scale=19)
+
+    def limit(count):
+        with pytest.raises(InputError, match="lost in rounding") as refusal:
+            renewal.roots(lifetime, count)
+        return int(re.search(r"is (\d+), not", str(refusal.value))[1])
+
+    most = limit(renewal.MAX_ROOTS)
+    assert least <= most == limit(100) == limit(most + 1)
+    last = 19 * renewal.roots(lifetime, most)[-1]
+    true = mpmath.findroot(lambda z: mpmath.hyp1f1(p, p + q, -z) - 1, last)
+    assert_allclose(last, complex(true), 1e-7)
 
 
 def test_a_narrow_lifetime_has_roots_close_to_the_imaginary_axis():
