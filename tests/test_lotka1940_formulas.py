@@ -60,7 +60,7 @@ def test_far_roots_follow_the_asymptotic_forms():
     root = renewal.cumulant_branch(KURTZ, [order])
     weight = renewal.cumulant_coefficients(KURTZ, root)
     U, V = (1 / weight).real, -(1 / weight).imag
-    expected = {"eq. 23": root.real, "eq. 24": root.imag, "eq. 25": root.imag**4}
+    expected = {"eq. 23": root.real, "eq. 24": -root.imag, "eq. 25": root.imag**4}
     expected |= {"eq. 26": root.imag, "eq. 37, in v": U, "eq. 37, in u": U}
     expected |= {"eq. 38, in v": V, "eq. 38, in u": V, "eq. 39": V}
     expected |= {"eq. 40, in U": weight.real, "eq. 40, in v": weight.real}
