@@ -137,6 +137,14 @@ def test_the_launch_button_is_hidden_unless_there_is_a_repository(visit):
     )
 
 
+def test_on_a_phone_the_menu_opens_and_wide_formulas_begin_in_view(visit):
+    page = visit("notebooks/lotka1933_births.html", width=390)
+    starts = "all => all.map(formula => formula.getBoundingClientRect().left)"
+    assert min(page.eval_on_selector_all("div.math mjx-math", starts)) >= 0
+    page.locator(".bd-header-article .primary-toggle").click()
+    expect(page.get_by_role("link", name="Scoreboard", exact=True)).to_be_in_viewport()
+
+
 def test_search_finds_kurtz(visit):
     page = visit("search.html?q=Kurtz")
     expect(page.locator("#search-results a[href*='lotka1940']").first).to_be_visible(
