@@ -39,6 +39,13 @@ def _notice_mathematics(app: Sphinx, doctree: nodes.document, page: str) -> None
         app.env.get_domain("math").data["has_equations"][page] = True
 
 
+def _spare_mathjax(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
+    """Sphinx would load it on the front page too, for the sake of the pages listed there."""
+    if not app.env.get_domain("math").data["has_equations"].get(page):
+        scripts = context["script_files"]
+        scripts[:] = [script for script in scripts if "mathjax" not in str(script.filename)]
+
+
 def _copy_mathjax(app: Sphinx, error: Exception | None) -> None:
     package: Any = find_spec("sphinx-mathjax-offline")
     source = Path(package.origin).parent / "static" / "mathjax"
@@ -59,5 +66,6 @@ def _drop_unused(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> None:
     app.connect("config-inited", _configure)
     app.connect("doctree-resolved", _notice_mathematics, priority=900)
+    app.connect("html-page-context", _spare_mathjax, priority=900)
     app.connect("build-finished", _copy_mathjax)
     app.connect("build-finished", _drop_unused, priority=900)
