@@ -4,6 +4,7 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.rcsetup import cycler
 
 # After Okabe and Ito's palette, with the pale hues darkened so that labels read on white.
 BLUE, RED, GREEN, ORANGE, PURPLE, SKY, BLACK = PALETTE = (
@@ -24,7 +25,7 @@ STYLE: dict[Any, Any] = {
     "figure.facecolor": "white",
     "figure.constrained_layout.use": True,
     "font.size": 12,
-    "axes.prop_cycle": mpl.rcsetup.cycler(color=PALETTE),
+    "axes.prop_cycle": cycler(color=PALETTE),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": 12,
@@ -47,5 +48,10 @@ def label(ax: Axes, x: float, y: float, text: str, color: str = BLACK, **options
 
     `options` go to ``annotate``: ``xytext`` is an offset in points.
     """
-    defaults = {"xytext": (4, 0), "va": "center", "fontsize": 11, "annotation_clip": False}
-    ax.annotate(text, (x, y), color=color, textcoords="offset points", **defaults | options)
+    options = {
+        "xytext": (4, 0),
+        "va": "center",
+        "fontsize": 11,
+        "annotation_clip": False,
+    } | options
+    ax.annotate(text, (x, y), color=color, textcoords="offset points", **options)

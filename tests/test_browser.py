@@ -115,7 +115,7 @@ def test_a_page_fits_and_is_accessible(visit, name, width, theme):
     page.evaluate(UNFOLD)
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert page.evaluate(SPILLS) == []
-    # Glyphs and folded code are thousands of elements, coloured like the text and the open code.
+    # Glyphs and folded code are thousands of elements, in colours that are tested elsewhere.
     context = {"include": [["article"]], "exclude": [["mjx-container"], ["details.hide pre"]]}
     options = {"preload": False, "resultTypes": ["violations"]}
     found = Axe().run(page, context=context, options=options).response["violations"]

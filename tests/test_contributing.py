@@ -76,4 +76,6 @@ def test_one_setting_turns_on_the_repository_and_launch_buttons(book):
     page = build(book)
     assert 'href="https://github.com/OWNER/NAME"' in page
     assert "mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/notebooks/example2000" in page
-    assert "{eval}" not in book.read("_build/html/_sources/notebooks/example2000_survival.ipynb")
+    assert "{eval}" not in book.read(
+        "_build/html/_sources/notebooks/example2000_survival.ipynb"
+    )

@@ -115,7 +115,8 @@ def flattened(myst, evaluated=()):
 
 
 def test_flattening_fills_in_each_value_where_it_stood():
-    myst = "(top)=\n# T\n\n{eval}`x` then {eval}`x`, see [here](#top), $[a](b)$\n\n```{note}\nSo.\n```"
+    myst = "(top)=\n# T\n\n{eval}`x` then {eval}`x`, see [here](#top), $[a](b)$\n"
+    myst += "\n```{note}\nSo.\n```"
     plain = "# T\n\n1 then 2, see here, $[a](b)$\n\n> **Note.** So."
     assert flattened(myst, [("x", "1"), ("x", "2")]) == plain
 

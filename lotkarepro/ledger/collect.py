@@ -27,9 +27,11 @@ class Run:
 def run(key: str) -> Run:
     """Run one paper's notebook."""
     with TemporaryDirectory() as folder:
+        # Nobody sees the figures here, and this backend spares the time of drawing them.
+        variables = {_handover.VARIABLE: folder, "MPLBACKEND": "agg"}
         stopped = []
         try:
-            execute(jupytext.read(_sources.notebook(key)), {_handover.VARIABLE: folder})
+            execute(jupytext.read(_sources.notebook(key)), variables)
         except CellExecutionError as error:
             stopped = [
                 " ".join(f"the notebook stopped at {error.ename}: {error.evalue}".split())
