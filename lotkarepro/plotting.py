@@ -48,10 +48,6 @@ def label(ax: Axes, x: float, y: float, text: str, color: str = BLACK, **options
 
     `options` go to ``annotate``: ``xytext`` is an offset in points.
     """
-    options = {
-        "xytext": (4, 0),
-        "va": "center",
-        "fontsize": 11,
-        "annotation_clip": False,
-    } | options
-    ax.annotate(text, (x, y), color=color, textcoords="offset points", **options)
+    style: dict[str, Any] = {"xytext": (4, 0), "va": "center", "fontsize": 11, **options}
+    style.setdefault("annotation_clip", False)
+    ax.annotate(text, (x, y), color=color, textcoords="offset points", **style)

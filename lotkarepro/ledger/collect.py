@@ -1,6 +1,5 @@
 """Run the papers' notebooks afresh, and collect the ledger that they record."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -53,5 +52,6 @@ def run_all(keys: Sequence[str], report: Callable[[str], None] = lambda _: None)
         report(f"{key}: {'FAILED' if result.faults else f'{len(result.records)} entries'}")
         return result
 
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    # More notebooks than cores, so that no core idles while the last one finishes.
+    with ThreadPoolExecutor() as pool:
         return list(pool.map(run_and_report, keys))
