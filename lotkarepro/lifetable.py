@@ -14,7 +14,7 @@ from lotkarepro.cumulants import MAX_ORDER
 
 __all__ = ["MAX_ROWS", "LifeTable"]
 
-#: The most rows in a table: enough for one a day.
+#: The most rows in a table, enough for one a day.
 MAX_ROWS = 50_000
 
 _SMALLEST_SHARE = 1e-16  # of a cohort, where `lifetime` cuts off an open group

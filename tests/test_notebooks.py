@@ -60,6 +60,11 @@ def test_every_figure_has_a_caption_and_alt_text(source):
         assert cell.metadata.mystnb.image.alt
 
 
+@pytest.mark.parametrize("source", NOTEBOOKS, ids=lambda path: path.stem)
+def test_no_sentence_wraps_into_a_numbered_list(source):
+    assert re.findall(r"^\w.*[^.:\n]\n1\. .*", source.read_text("utf-8"), re.MULTILINE) == []
+
+
 def test_the_cover_is_a_figure_of_the_book():
     picture = b64encode((ROOT / "book/cover.png").read_bytes()).decode()
     assert any(picture in path.with_suffix(".ipynb").read_text("utf-8") for path in NOTEBOOKS)
