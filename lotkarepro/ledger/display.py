@@ -159,7 +159,8 @@ def _statement(result: Result) -> str:
     if any(remarks):
         lines.append(f'<p class="remarks">{" ".join(filter(None, remarks))}</p>')
     body = "\n".join(lines)
-    return f'<div class="statement {result.verdict}" id="{entry.anchor}">{body}</div>'
+    spaced = 'style="margin-bottom: 2em"'  # for Jupyter, which lacks the book's style sheet
+    return f'<div class="statement {result.verdict}" id="{entry.anchor}" {spaced}>{body}</div>'
 
 
 def _line(result: Result) -> str:
