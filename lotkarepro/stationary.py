@@ -81,12 +81,12 @@ def survivorship(survival: ArrayLike) -> Vector:
 
 
 def daughters_to_come(survival: ArrayLike, daughters: ArrayLike) -> Vector:
-    r"""Daughters still to be born to a woman in each age group.
+    r"""For each age group, the daughters that a woman can still expect.
 
     .. math:: \sum_{k \ge y} p(y, k) f(k)
 
-    These are the bracketed sums in Hort (1992); at replacement they equal Fisher's
-    reproductive value.
+    Hort (1992) writes these sums in brackets. If fertility is at replacement, they are what
+    Fisher called reproductive values.
 
     Examples
     --------
@@ -148,9 +148,9 @@ def limit(
 ) -> Limit:
     """The stationary state that a population tends to, found without projecting it.
 
-    Its first age group holds :math:`F / c` girls (Hort 1992). :math:`F` counts the daughters
-    still to be born to the women now alive, and :math:`c` is the same count for a stationary
-    population with one girl in its first group.
+    Its first age group holds :math:`F / c` girls (Hort 1992). :math:`F` is the total of
+    `daughters_to_come` over today's women. :math:`c` is that total over the women of a
+    stationary population, scaled to one girl in its first group.
 
     Parameters
     ----------
