@@ -117,7 +117,9 @@ def test_a_page_fits_and_is_accessible(visit, name, width, theme):
     assert page.evaluate(SPILLS) == []
     # Glyphs and folded code are thousands of elements, in colours that are tested elsewhere.
     context = {"include": [["article"]], "exclude": [["mjx-container"], ["details.hide pre"]]}
-    options = {"preload": False, "resultTypes": ["violations"]}
+    # Contrast is the slow rule, and depends on the theme alone: test it once in each.
+    contrast = {"color-contrast": {"enabled": width == 1280}}
+    options = {"preload": False, "resultTypes": ["violations"], "rules": contrast}
     found = Axe().run(page, context=context, options=options).response["violations"]
     serious = [v for v in found if v["impact"] in ("serious", "critical")]
     assert [(v["id"], len(v["nodes"]), v["nodes"][0]["html"][:120]) for v in serious] == []
