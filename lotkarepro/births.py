@@ -35,7 +35,7 @@ __all__ = [
 
 #: The most dates in one call.
 MAX_YEARS = 100_000
-#: The largest relative error of the series that `birth_rate` lets pass: about one birth
+#: The largest relative error of the series that `birth_rate` lets pass, about one birth
 #: per thousand people.
 MAX_ERROR = 0.03
 #: The largest product of the rate of growth and the expectation of life. Lotka's is near 2.
