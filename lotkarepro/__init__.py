@@ -2,20 +2,21 @@
 
 Each method is a module: `renewal`, `births`, `extremes`, `growth`, `stationary` and
 `branching`, with `lifetable`, `cumulants` and `pearson` to prepare their inputs. `read_table`
-reads your own files, and bad input raises `InputError`.
+reads your own files, and bad input raises `InputError`. A result that the data do not bear
+out comes with a `DataWarning`.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from lotkarepro._checks import InputError
+from lotkarepro._checks import DataWarning, InputError
 
 if TYPE_CHECKING:
     from lotkarepro.reader import read_table
 
 __version__ = "1.0.0"
 
-__all__ = ["InputError", "read_table"]
+__all__ = ["DataWarning", "InputError", "read_table"]
 
 _METHODS = (
     "births",

@@ -1,6 +1,8 @@
 """Turn what a caller passes into plain numbers, or say what is wrong with it."""
 
+import inspect
 import math
+import warnings
 from collections.abc import Iterator, Mapping, Set, ValuesView
 from decimal import Decimal
 from itertools import islice
@@ -15,6 +17,12 @@ Vector = NDArray[np.float64]
 
 class InputError(ValueError):
     """The input is unusable, or does not determine a result. The message says why."""
+
+    __module__ = "lotkarepro"
+
+
+class DataWarning(UserWarning):
+    """The data do not bear out the result. The message says why, and what to do."""
 
     __module__ = "lotkarepro"
 
@@ -129,3 +137,18 @@ def same_length(**vectors: Vector) -> None:
     if len({len(values) for values in vectors.values()}) > 1:
         sizes = ", ".join(f"{name} has {len(values)}" for name, values in vectors.items())
         raise InputError(f"the sequences must have the same length: {sizes}")
+
+
+def finite(values: Any, fault: str) -> Any:
+    """A result as it is, or an error that says `fault` if any of it is not finite."""
+    if not np.isfinite(values).all():
+        raise InputError(fault)
+    return values
+
+
+def warn(message: str) -> None:
+    """Give a `DataWarning` that points at the line which called into the package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "lotkarepro":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DataWarning, stacklevel=level)

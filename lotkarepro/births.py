@@ -18,6 +18,7 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 from scipy.special import expit, log_expit
 
+from lotkarepro import _checks
 from lotkarepro._checks import InputError, Vector, count, number, row, same_length, vector
 from lotkarepro.cumulants import MAX_ORDER, from_moments
 from lotkarepro.lifetable import LifeTable
@@ -45,6 +46,10 @@ MAX_GROWTH = 1000
 MAX_CLOSING_SHARE = 0.5
 
 # Distances from the midpoint, in units of 1 / rate.
+_OVERFLOW = (
+    "the result overflows: check that the rate is per year (0.03 for 3%) "
+    "and that the ages are in years"
+)
 _NEAR = 30.0  # beyond this the logistic is an exponential or a constant, to 13 digits
 _FAR = 1000.0  # the waves that it leaves in the births are followed this far
 
@@ -133,7 +138,7 @@ def _coefficients(expectation: Vector, lambdas: Vector) -> Vector:
         found = [1 / expectation, 0 * expectation]
         for j in range(2, len(lambdas) + 1):
             found.append(np.sum([slope[k] * found[j - 1 - k] for k in range(1, j)], axis=0) / j)
-    return _finite(np.array(found))
+    return _checks.finite(np.array(found), _OVERFLOW)
 
 
 def series_terms(
@@ -173,7 +178,7 @@ def series_terms(
         for coefficient in _coefficients(expectation, lambdas):
             terms.append(coefficient * ratio * polynomial.polyval(phi, factor))
             factor = rate * np.convolve([1, -1], factor * np.arange(1, len(factor) + 1))
-    return _finite(np.array(terms))
+    return _checks.finite(np.array(terms), _OVERFLOW)
 
 
 def _mortality(expectation: Any, cumulants: Any, dates: Vector) -> tuple[Vector, Vector]:
@@ -273,7 +278,7 @@ def _invert(table: LifeTable, rate: float, x: Vector, line: float) -> Vector:
         weights = step / (np.sin(np.pi * z) * table._transform(rate * z))
         weights[0] /= 2  # the lower half of the line mirrors the upper
         total = polynomial.polyval(np.exp(1j * step * x), weights).real
-        return _finite(total * np.exp(line * x) / expit(x))
+        return _checks.finite(total * np.exp(line * x) / expit(x), _OVERFLOW)
 
 
 def _scaled_time(years: ArrayLike, rate: float, midpoint: float) -> tuple[float, Vector]:
@@ -282,12 +287,3 @@ def _scaled_time(years: ArrayLike, rate: float, midpoint: float) -> tuple[float,
     rate = number(rate, "rate", positive=True)
     with np.errstate(over="ignore"):
         return rate, rate * (dates - number(midpoint, "midpoint"))
-
-
-def _finite(values: Vector) -> Vector:
-    if not np.isfinite(values).all():
-        raise InputError(
-            "the result overflows: check that the rate is per year (0.03 for 3%) "
-            "and that the ages are in years"
-        )
-    return values

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lotkarepro import _handover
+from lotkarepro.ledger.collect import handover
 from lotkarepro.ledger.tables import Shown, as_text, prose
 
 
@@ -69,7 +69,7 @@ def slider(
         "fixed": _curves(fixed),
         "frames": [vars(frame) | {"curves": _curves(frame.curves)} for frame in frames],
     }
-    _handover.send("figure", figure, data)
+    handover.send("figure", figure, data)
 
 
 def surface(
@@ -90,7 +90,7 @@ def surface(
         "y": _points(y),
         "z": [_points(row) for row in np.asarray(z)],
     }
-    _handover.send("figure", figure, data)
+    handover.send("figure", figure, data)
 
 
 def download(name: str, frame: pd.DataFrame, *, digits: int, text: str) -> Shown:

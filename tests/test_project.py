@@ -95,7 +95,7 @@ def imports(path):
 
 
 def is_method(name):
-    """A method's module, or a private part of it such as `_renewal_roots`."""
+    """A method's module, or a private part of it such as `_roots`."""
     return name.strip("._").split("_")[0] in METHODS
 
 

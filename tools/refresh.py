@@ -12,7 +12,7 @@ from pathlib import Path
 import jupytext
 import nbformat
 
-from lotkarepro._kernel import execute
+from lotkarepro.ledger.collect.kernel import execute
 
 ROOT = Path(__file__).parent.parent
 COVER = "fig-lotka1940-answer"  # the figure that the front page and the README show

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from lotkarepro import _handover
 from lotkarepro.ledger import display, records
 from lotkarepro.ledger.causes import Cause, Steps, by_entry, judge_numbers
+from lotkarepro.ledger.collect import handover
 from lotkarepro.ledger.printed import Printed
 from lotkarepro.ledger.tables import Shown
 from lotkarepro.ledger.transcription import Entry, LedgerError, Place, load
@@ -74,7 +74,7 @@ class Paper(Printed):
                 e: None for e in where.entries.values() if e.verdict in _DECLARED
             } | findings
         numbers = {
-            entry: _finite(entry, value)
+            entry: _recomputed(entry, value)
             for entry, value in findings.items()
             if entry.kind == "number" and entry.verdict != "input" and value is not None
         }
@@ -97,7 +97,7 @@ class Paper(Printed):
             return Result(entry, entry.verdict)
         if not isinstance(finding, Check) or not isinstance(finding.holds, bool | np.bool_):
             raise LedgerError(f"{entry.name} needs a Check whose `holds` is True or False")
-        value = None if finding.value is None else _finite(entry, finding.value)
+        value = None if finding.value is None else _recomputed(entry, finding.value)
         return judge_statement(entry, finding.holds, recomputed=value, found=finding.found)
 
     def _enter(self, place: Place, results: dict[Entry, Result]) -> Shown:
@@ -126,13 +126,13 @@ class Paper(Printed):
         faults = [result.departure for result in results if result.departure]
         faults += [f"{e.name} was never compared" for e in entries if e not in self._results]
         ledger = {"records": [records.record(result) for result in results], "faults": faults}
-        _handover.send("ledger", self.transcription.key, ledger)
+        handover.send("ledger", self.transcription.key, ledger)
         if faults:
             raise LedgerError("\n".join([f"{self.transcription.name}:", *faults]))
         return display.closing(self.transcription)
 
 
-def _finite(entry: Entry, value: Any) -> float:
+def _recomputed(entry: Entry, value: Any) -> float:
     if not math.isfinite(value):
         raise LedgerError(f"the recomputed value of {entry.name} is {value}")
     return float(value)

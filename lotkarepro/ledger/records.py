@@ -33,7 +33,7 @@ FIELDS = (
 )
 
 
-def _steady(value: float | None, digits: int) -> float | None:
+def _without_noise(value: float | None, digits: int) -> float | None:
     """Drop the last digits of a float, which carry only the noise of the arithmetic."""
     return None if value is None else float(f"{value:.{digits}g}") + 0.0
 
@@ -45,8 +45,8 @@ def record(result: Result) -> Record:
         entry
         | fields
         | {
-            "recomputed": _steady(result.recomputed, 12),
-            "band": _steady(result.band, 6),
+            "recomputed": _without_noise(result.recomputed, 12),
+            "band": _without_noise(result.band, 6),
             "impact": entry["impact"] if result.verdict == "differs" else None,
             "after_mending": result.after_mending,
             "anchor": result.entry.anchor,

@@ -9,8 +9,8 @@ from typing import Any
 
 def setup(app: Any) -> dict[str, Any]:
     """Sphinx's entry point."""
-    from lotkarepro.site import downloads, generated, responsive, running, theme
+    from lotkarepro.site import downloads, figure_controls, generated, running, theme
 
-    for part in (running, theme, generated, responsive, downloads):
+    for part in (running, theme, generated, figure_controls, downloads):
         part.setup(app)
     return {"parallel_read_safe": False}

@@ -9,8 +9,8 @@ from myst_nb.core.execute.inline import ModifiedNotebookClient
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
-from lotkarepro import _handover, _kernel
 from lotkarepro.ledger import transcription
+from lotkarepro.ledger.collect import handover, kernel
 from lotkarepro.ledger.records import Record
 
 
@@ -22,7 +22,7 @@ def records(app: Sphinx) -> list[Record]:
     """The whole ledger, as this build's notebooks recorded it."""
     found = []
     for key in transcription.paper_keys():
-        ledger = _handover.receive(folder(app), "ledger", key)
+        ledger = handover.receive(folder(app), "ledger", key)
         if ledger is None:
             raise ExtensionError(f"{key}: no notebook in _toc.yml calls paper.finish() for it")
         found += ledger["records"]
@@ -32,8 +32,8 @@ def records(app: Sphinx) -> list[Record]:
 def _open_handover(app: Sphinx) -> None:
     shutil.rmtree(folder(app), ignore_errors=True)
     folder(app).mkdir(parents=True)
-    os.environ.update(_kernel.SETTINGS | os.environ)
-    os.environ[_handover.VARIABLE] = str(folder(app))
+    os.environ.update(kernel.SETTINGS | os.environ)
+    os.environ[handover.VARIABLE] = str(folder(app))
 
 
 def _every_page(app: Sphinx, env: Any, *changes: set[str]) -> list[str]:
@@ -43,6 +43,6 @@ def _every_page(app: Sphinx, env: Any, *changes: set[str]) -> list[str]:
 
 def setup(app: Sphinx) -> None:
     # MyST-NB has no setting for how its kernels are started.
-    ModifiedNotebookClient.create_kernel_manager = _kernel.manager
+    ModifiedNotebookClient.create_kernel_manager = kernel.manager
     app.connect("builder-inited", _open_handover)
     app.connect("env-get-outdated", _every_page)

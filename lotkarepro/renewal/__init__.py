@@ -23,10 +23,11 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from lotkarepro import _checks, _renewal_density, _renewal_roots
+from lotkarepro import _checks
 from lotkarepro._checks import InputError, Vector
-from lotkarepro._renewal_density import MAX_GRID_POINTS
-from lotkarepro._renewal_lifetime import MAX_MASS_BELOW_ZERO, Lifetime
+from lotkarepro.renewal import _density, _roots
+from lotkarepro.renewal._density import MAX_GRID_POINTS
+from lotkarepro.renewal._lifetime import MAX_MASS_BELOW_ZERO, Lifetime
 
 __all__ = [
     "MAX_CUMULANTS",
@@ -104,7 +105,7 @@ def density(lifetime: Any, times: ArrayLike) -> Vector:
             "a time must be 0, or from 1e-200 to 1e200"
         )
     distinct, position = np.unique(given, return_inverse=True)
-    return _renewal_density.solve(life, distinct)[position]
+    return _density.solve(life, distinct)[position]
 
 
 def roots(lifetime: Any, count: int) -> NDArray[np.complex128]:
@@ -141,7 +142,7 @@ def roots(lifetime: Any, count: int) -> NDArray[np.complex128]:
     array([-0.077442+0.587359j, -0.23909 +1.059392j])
     """
     life = Lifetime(lifetime)
-    return _renewal_roots.find(life, _checks.count(count, "count", most=MAX_ROOTS))
+    return _roots.find(life, _checks.count(count, "count", most=MAX_ROOTS))
 
 
 def coefficients(lifetime: Any, roots: ArrayLike) -> NDArray[np.complex128]:
@@ -157,11 +158,11 @@ def coefficients(lifetime: Any, roots: ArrayLike) -> NDArray[np.complex128]:
     array([0.5])
     """
     life = Lifetime(lifetime)
-    edges, _ = _renewal_roots.smooth_pieces(life)
+    edges, _ = _roots.smooth_pieces(life)
     z = _complex_vector(roots, "roots", MAX_ROOTS + 1) * life.upper
-    wrong = (np.abs(z.real) > 700) | (np.abs(z.imag) > _renewal_roots.MAX_SCAN_CELLS)
+    wrong = (np.abs(z.real) > 700) | (np.abs(z.imag) > _roots.MAX_SCAN_CELLS)
     if not wrong.any():
-        value, slope = _renewal_roots.Transform(life, edges, np.abs(z).max())(z)
+        value, slope = _roots.Transform(life, edges, np.abs(z).max())(z)
         wrong = np.abs(z * value) > 0.01
     if wrong.any():
         raise InputError(

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.integrate import dblquad
 
-from lotkarepro import InputError, _stationary_continuous, stationary
+from lotkarepro import InputError, stationary
+from lotkarepro.stationary import _continuous
 
 SURVIVAL = [0.8, 0.9, 0.8, 0.7, 0.6, 0.5, 0.3, 0]
 DAUGHTERS = [0, 0.8, 0.5, 0, 0, 0, 0, 0]
@@ -258,7 +259,7 @@ def test_continuous_limit_agrees_with_direct_double_integration():
     ],
 )
 def test_continuous_limit_names_what_is_wrong(change, message, monkeypatch):
-    monkeypatch.setattr(_stationary_continuous, "MAX_EVALUATIONS", 10_000)
+    monkeypatch.setattr(_continuous, "MAX_EVALUATIONS", 10_000)
     sound = {"females": lambda age: 1, "mortality": lambda age: 0, "fertility": lambda age: 1}
     with pytest.raises(InputError, match=message):
         stationary.continuous_limit(**sound | {"last_age": 1} | change)

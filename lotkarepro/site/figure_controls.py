@@ -6,7 +6,7 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from lotkarepro import _handover
+from lotkarepro.ledger.collect import handover
 from lotkarepro.site import running
 
 _MARK = "responsive-figure"
@@ -15,7 +15,7 @@ _MARK = "responsive-figure"
 def _embed_data(app: Sphinx, doctree: nodes.document, page: str) -> None:
     for figure in doctree.findall(nodes.figure):
         for name in figure["ids"]:
-            if data := _handover.receive(running.folder(app), "figure", name):
+            if data := handover.receive(running.folder(app), "figure", name):
                 text = json.dumps(data, separators=(",", ":")).replace("<", r"\u003c")
                 script = f'<script type="application/json">{text}</script>'
                 figure["classes"].append(_MARK)

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
-from lotkarepro import InputError, _renewal_density, renewal
+from lotkarepro import InputError, renewal
+from lotkarepro.renewal import _density
 
 RANKS = np.arange(1, 3000)[:, None]
 
@@ -178,7 +179,7 @@ def test_a_survival_curve_may_stray_a_little_below_zero():
 
 
 def test_an_unresolved_time_is_refused(monkeypatch):
-    monkeypatch.setattr(_renewal_density, "MAX_GRID_POINTS", 2**14)
+    monkeypatch.setattr(_density, "MAX_GRID_POINTS", 2**14)
     with pytest.raises(InputError, match=r"time 5000 is not resolved.*too narrow"):
         renewal.density(stats.norm(1, 0.005), [5000])
 

@@ -28,11 +28,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 
-from lotkarepro import _checks, _growth_curves
+from lotkarepro import _checks
 from lotkarepro._checks import InputError, Vector
-from lotkarepro._growth_curves import LEAST_SHARE, Curve, named
-from lotkarepro._growth_descent import Series
-from lotkarepro._growth_refusals import (
+from lotkarepro.growth import _curves
+from lotkarepro.growth._curves import LEAST_SHARE, Curve, named
+from lotkarepro.growth._descent import Series
+from lotkarepro.growth._refusals import (
     NoCeilingError,
     NoGrowthError,
     StepError,
@@ -40,7 +41,7 @@ from lotkarepro._growth_refusals import (
     require_minimum,
     require_rise,
 )
-from lotkarepro._growth_search import search
+from lotkarepro.growth._search import search
 
 __all__ = [
     "CURVES",
@@ -56,7 +57,7 @@ __all__ = [
     "specific_time",
 ]
 
-CURVES = tuple(_growth_curves.CURVES)
+CURVES = tuple(_curves.CURVES)
 
 MAX_POINTS = 1_000_000
 MAX_RATIO = 1 - 1e-8  # nearer to 1, eq. 10 is a difference of two almost equal numbers

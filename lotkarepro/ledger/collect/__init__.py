@@ -6,11 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import jupytext
-from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
-
-from lotkarepro import _handover, _sources
-from lotkarepro._kernel import execute
+from lotkarepro import _sources
+from lotkarepro.ledger.collect import handover
 from lotkarepro.ledger.records import Record
 
 
@@ -25,9 +22,14 @@ class Run:
 
 def run(key: str) -> Run:
     """Run one paper's notebook."""
+    import jupytext
+    from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+
+    from lotkarepro.ledger.collect.kernel import execute
+
     with TemporaryDirectory() as folder:
         # Nobody sees the figures here, and this backend spares the time of drawing them.
-        variables = {_handover.VARIABLE: folder, "MPLBACKEND": "agg"}
+        variables = {handover.VARIABLE: folder, "MPLBACKEND": "agg"}
         stopped = []
         try:
             execute(jupytext.read(_sources.notebook(key)), variables)
@@ -37,7 +39,7 @@ def run(key: str) -> Run:
             ]
         except (CellTimeoutError, DeadKernelError) as error:
             stopped = [f"the notebook stopped: {str(error).splitlines()[0]}"]
-        ledger = _handover.receive(Path(folder), "ledger", key)
+        ledger = handover.receive(Path(folder), "ledger", key)
     if ledger is None:
         return Run(key, [], stopped or ["the notebook never calls paper.finish()"])
     return Run(key, ledger["records"], ledger["faults"] or stopped)

@@ -13,8 +13,8 @@ import numpy as np
 from scipy import ndimage
 
 from lotkarepro._checks import Vector
-from lotkarepro._growth_curves import Curve
-from lotkarepro._growth_descent import (
+from lotkarepro.growth._curves import Curve
+from lotkarepro.growth._descent import (
     ROUGH,
     Series,
     Trial,

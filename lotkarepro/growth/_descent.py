@@ -12,7 +12,7 @@ import numpy as np
 from scipy import optimize
 
 from lotkarepro._checks import Vector
-from lotkarepro._growth_curves import LEAST_SHARE, Curve
+from lotkarepro.growth._curves import LEAST_SHARE, Curve
 
 _GRID_POINTS = 300  # a longer series is searched in bins, and only polished in full
 ROUGH, FINE = 0.1, 1e-13  # relative falls in the misfit at which a descent stops

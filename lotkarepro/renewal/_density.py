@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy import fft, special
 
 from lotkarepro._checks import InputError, Vector
-from lotkarepro._renewal_lifetime import Curve, Lifetime, fit_curve, gauss, gauss_rule
+from lotkarepro.renewal._lifetime import Curve, Lifetime, fit_curve, gauss, gauss_rule
 
 MAX_GRID_POINTS = 2**22
 

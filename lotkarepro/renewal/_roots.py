@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from scipy import fft, ndimage, optimize
 
 from lotkarepro._checks import InputError, Vector
-from lotkarepro._renewal_lifetime import Lifetime, fit_curve, gauss
+from lotkarepro.renewal._lifetime import Lifetime, fit_curve, gauss
 
 Complex = NDArray[np.complex128]
 

@@ -107,7 +107,7 @@ SIGNS = {
     "lotka1933": ("cumulants.py", "m[n] - lower", "m[n] + lower"),
     "gumbel1936": ("extremes.py", "- np.euler_gamma", "+ np.euler_gamma"),
     "lotka1940": ("renewal.py", "(-log_f).deriv()", "(+log_f).deriv()"),
-    "hort1981": ("_growth_curves.py", "-np.log1p(-r),", "-np.log1p(+r),"),
+    "hort1981": ("_curves.py", "-np.log1p(-r),", "-np.log1p(+r),"),
     "hort1992": ("stationary.py", "now + survives", "now - survives"),
 }
 

@@ -6,9 +6,9 @@ import numpy as np
 from scipy import special
 
 from lotkarepro._checks import InputError
-from lotkarepro._growth_curves import LEAST_SHARE, named
-from lotkarepro._growth_descent import Series
-from lotkarepro._growth_search import Outcome
+from lotkarepro.growth._curves import LEAST_SHARE, named
+from lotkarepro.growth._descent import Series
+from lotkarepro.growth._search import Outcome
 
 # A ceiling above the data is doubtful if its standard error is over this part of it: two
 # standard errors of 1/M then reach zero, which is no ceiling at all.

@@ -19,7 +19,7 @@ from scipy.special import logsumexp
 
 from lotkarepro import _checks
 from lotkarepro._checks import InputError, Vector
-from lotkarepro._stationary_continuous import (
+from lotkarepro.stationary._continuous import (
     ContinuousLimit,
     continuous_limit,
     require_replacement,
@@ -45,6 +45,8 @@ MAX_GROUPS = 1_000_000
 MAX_MATRIX_GROUPS = 2_000
 MAX_STEPS = 100_000
 MAX_CELLS = 20_000_000
+
+_OVERFLOWS = "is beyond the range of floating-point numbers"
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +99,9 @@ def daughters_to_come(survival: ArrayLike, daughters: ArrayLike) -> Vector:
     to_come = [0.0]
     for survives, now in zip(p[::-1].tolist(), f[::-1].tolist(), strict=True):
         to_come.append(now + survives * to_come[-1])
-    return _finite(np.array(to_come[:0:-1]), "the number of daughters to come")
+    return _checks.finite(
+        np.array(to_come[:0:-1]), f"the number of daughters to come {_OVERFLOWS}"
+    )
 
 
 def net_reproduction(survival: ArrayLike, daughters: ArrayLike) -> float:
@@ -192,7 +196,7 @@ def limit(
         F, c = start @ to_come, alive @ to_come
         shares = start / start.max()  # so that the momentum is safe in any unit of women
         momentum = shares @ to_come / c * alive.sum() / shares.sum()
-        _finite(np.array([F, c, momentum]), "the stationary population")
+        _checks.finite(np.array([F, c, momentum]), f"the stationary population {_OVERFLOWS}")
     return Limit(F / c * alive, float(momentum), float(F), float(c))
 
 
@@ -221,7 +225,7 @@ def project(
         for t in range(len(path) - 1):
             path[t + 1, 0] = path[t] @ f
             path[t + 1, 1:] = (path[t] * p)[:-1]
-    return _finite(path, "the projected population")
+    return _checks.finite(path, f"the projected population {_OVERFLOWS}")
 
 
 def project_males(
@@ -356,9 +360,3 @@ def _empty_path(start: Vector, steps: int) -> NDArray[np.float64]:
     path = np.empty((rows, len(start)))
     path[0] = start
     return path
-
-
-def _finite(values: NDArray[np.float64], name: str) -> NDArray[np.float64]:
-    if not np.isfinite(values).all():
-        raise InputError(f"{name} is beyond the range of floating-point numbers")
-    return values

@@ -14,8 +14,8 @@ from bs4 import BeautifulSoup
 from support import NOTEBOOKS
 
 import lotkarepro
-from lotkarepro import _kernel
 from lotkarepro.ledger import records
+from lotkarepro.ledger.collect import kernel
 from lotkarepro.site.flatten import flatten
 
 
@@ -105,7 +105,7 @@ def test_downloaded_notebooks_have_no_myst_and_run_in_an_empty_folder(site):
         assert not re.search(r"\{eval\}|```\{|:::|^:\w+:|^\(.*\)=$|\]\(#", text, re.MULTILINE)
         notebooks.append(notebook)
     with ThreadPoolExecutor(2) as pool:
-        list(pool.map(_kernel.execute, notebooks))
+        list(pool.map(kernel.execute, notebooks))
 
 
 def flattened(myst, evaluated=()):
