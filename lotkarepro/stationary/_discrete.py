@@ -1,0 +1,332 @@
+"""Hort's model in steps of one age group. `lotkarepro.stationary` exports it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.optimize import brentq
+from scipy.special import logsumexp
+
+from lotkarepro import _checks
+from lotkarepro._checks import InputError, Vector
+from lotkarepro.stationary._continuous import require_replacement
+
+MAX_GROUPS = 1_000_000
+MAX_MATRIX_GROUPS = 2_000
+MAX_STEPS = 100_000
+MAX_CELLS = 20_000_000
+
+_OVERFLOWS = "is beyond the range of floating-point numbers"
+
+
+@dataclass(frozen=True, eq=False)
+class Limit:
+    """The stationary state that a population tends to.
+
+    Attributes
+    ----------
+    females
+        Women in each age group in that state.
+    momentum
+        Their total, divided by the total at the start.
+    daughters_to_come
+        Hort's :math:`F`: daughters still to be born to the women alive at the start.
+    generation_length
+        Hort's :math:`c`: the mean length of a generation, in steps.
+    """
+
+    females: Vector
+    momentum: float
+    daughters_to_come: float
+    generation_length: float
+
+
+def survivorship(survival: ArrayLike) -> Vector:
+    """Chance that a member of the first age group reaches each group: Hort's :math:`p(0, y)`.
+
+    Examples
+    --------
+    >>> survivorship([0.8, 0.9, 0.0])
+    array([1.  , 0.8 , 0.72])
+    """
+    return np.cumprod(np.append(1.0, _survival(survival)[:-1]), dtype=np.float64)
+
+
+def daughters_to_come(survival: ArrayLike, daughters: ArrayLike) -> Vector:
+    r"""For each age group, the daughters that a woman can still expect.
+
+    .. math:: \sum_{k \ge y} p(y, k) f(k)
+
+    Hort (1992) writes these sums in brackets. If fertility is at replacement, they are what
+    Fisher called reproductive values.
+
+    Examples
+    --------
+    >>> daughters_to_come([0.8, 0.9, 0.0], [0.0, 0.8, 0.5])
+    array([1.  , 1.25, 0.5 ])
+    """
+    p, f = _rates(survival, daughters)
+    to_come = [0.0]
+    for survives, now in zip(p[::-1].tolist(), f[::-1].tolist(), strict=True):
+        to_come.append(now + survives * to_come[-1])
+    return _checks.finite(
+        np.array(to_come[:0:-1]), f"the number of daughters to come {_OVERFLOWS}"
+    )
+
+
+def net_reproduction(survival: ArrayLike, daughters: ArrayLike) -> float:
+    r"""Daughters of one girl over her life, :math:`\sum_y p(0, y) f(y)`: 1 at replacement.
+
+    Examples
+    --------
+    >>> net_reproduction([0.5, 0.5, 0], [1, 4, 0])
+    3.0
+    """
+    return float(daughters_to_come(survival, daughters)[0])
+
+
+def period(survival: ArrayLike, daughters: ArrayLike) -> int:
+    """Length in steps of the cycle that births never leave; 1 if their waves die away.
+
+    A girl has her daughters from group :math:`y` counted :math:`y + 1` steps after she was.
+    The period is the greatest common divisor of these delays.
+
+    Examples
+    --------
+    >>> period([0.5, 1 / 3, 0], [0, 0, 6])
+    3
+    """
+    delays, _ = _net_maternity(survival, daughters)
+    return int(np.gcd.reduce(delays))
+
+
+def growth_factor(survival: ArrayLike, daughters: ArrayLike) -> float:
+    r"""Factor by which the population grows in a step, in the long run.
+
+    It is the one positive root :math:`z` of the Euler-Lotka equation
+
+    .. math:: \sum_y p(0, y) f(y) z^{-(y + 1)} = 1.
+
+    A population that cycles grows by this factor on average over each cycle.
+
+    Examples
+    --------
+    >>> round(growth_factor([0.5, 0.5, 0], [1, 4, 0]), 9)
+    2.0
+    """
+    return float(np.exp(_growth_rate(*_net_maternity(survival, daughters))))
+
+
+def limit(
+    females: ArrayLike, survival: ArrayLike, daughters: ArrayLike, rescale: bool = False
+) -> Limit:
+    """The stationary state that a population tends to, found without projecting it.
+
+    Its first age group holds :math:`F / c` girls (Hort 1992). :math:`F` is the total of
+    `daughters_to_come` over today's women. :math:`c` is that total over the women of a
+    stationary population, scaled to one girl in its first group.
+
+    Parameters
+    ----------
+    females
+        Women in each age group at the start.
+    survival, daughters
+        Rates by age group, as described for this module.
+    rescale
+        First scale fertility to replacement, by the same factor at every age. Rates that are
+        meant to be at replacement, but are rounded, usually need this too.
+
+    Raises
+    ------
+    InputError
+        If the population has no such state: it cycles for ever, or `rescale` is false and
+        the net reproduction rate is more than 1e-6 away from 1.
+
+    Examples
+    --------
+    >>> state = limit([16, 4, 1], [0.5, 0.5, 0], [1, 4, 0], rescale=True)
+    >>> state.females.round(6), round(state.momentum, 4)
+    (array([12.8,  6.4,  3.2]), 1.0667)
+    """
+    start = _by_age(females, "females")
+    p, f = _rates(survival, daughters)
+    _checks.same_length(females=start, survival=p, daughters=f)
+    if not start.any():
+        raise InputError("females is zero at every age: there is no population to follow")
+    cycle = period(p, f)
+    if cycle > 1:
+        raise InputError(
+            f"the population cycles with period {cycle} and has no stationary limit: daughters "
+            f"follow their mothers only after multiples of {cycle} steps"
+        )
+    to_come, alive = daughters_to_come(p, f), survivorship(p)
+    require_replacement(to_come[0], rescale)
+    with np.errstate(all="ignore"):
+        to_come /= to_come[0]
+        F, c = start @ to_come, alive @ to_come
+        shares = start / start.max()  # so that the momentum is safe in any unit of women
+        momentum = shares @ to_come / c * alive.sum() / shares.sum()
+        _checks.finite(np.array([F, c, momentum]), f"the stationary population {_OVERFLOWS}")
+    return Limit(F / c * alive, float(momentum), float(F), float(c))
+
+
+def project(
+    females: ArrayLike, survival: ArrayLike, daughters: ArrayLike, steps: int
+) -> NDArray[np.float64]:
+    r"""Women by step (rows, the first being the start) and age group (columns).
+
+    .. math:: Y(y + 1, t + 1) = p(y, y + 1) Y(y, t), \qquad Y(0, t + 1) = \sum_y f(y) Y(y, t)
+
+    Fertility need not be at replacement. The limits are ``MAX_STEPS`` (100,000) steps and
+    ``MAX_CELLS`` (20 million) values in the result.
+
+    Examples
+    --------
+    >>> project([16, 4, 1], [0.5, 0.5, 0], [1, 4, 0], steps=2)
+    array([[16.,  4.,  1.],
+           [32.,  8.,  2.],
+           [64., 16.,  4.]])
+    """
+    start = _by_age(females, "females")
+    p, f = _rates(survival, daughters)
+    _checks.same_length(females=start, survival=p, daughters=f)
+    path = _empty_path(start, steps)
+    with np.errstate(all="ignore"):
+        for t in range(len(path) - 1):
+            path[t + 1, 0] = path[t] @ f
+            path[t + 1, 1:] = (path[t] * p)[:-1]
+    return _checks.finite(path, f"the projected population {_OVERFLOWS}")
+
+
+def project_males(
+    males: ArrayLike, survival: ArrayLike, births: ArrayLike
+) -> NDArray[np.float64]:
+    """Men by step and age group, laid out and limited as in `project`.
+
+    Men have no effect on births in Hort's model, so they are projected after the women.
+
+    Parameters
+    ----------
+    males, survival
+        Men in each age group at the start, and their own rates of survival.
+    births
+        Boys who join the first group at the end of each step: ``women[:-1] @ sons``, where
+        ``women`` comes from `project` and ``sons`` is the counterpart of ``daughters``.
+
+    Examples
+    --------
+    >>> project_males([10, 6], [0.5, 0], births=[8, 4])
+    array([[10.,  6.],
+           [ 8.,  5.],
+           [ 4.,  4.]])
+    """
+    start, p = _by_age(males, "males"), _survival(survival)
+    _checks.same_length(males=start, survival=p)
+    boys = _checks.vector(births, "births", least=0, most=MAX_STEPS, nonnegative=True)
+    path = _empty_path(start, len(boys))
+    path[1:, 0] = boys
+    for t in range(len(boys)):
+        path[t + 1, 1:] = (path[t] * p)[:-1]
+    return path
+
+
+def projection_matrix(survival: ArrayLike, daughters: ArrayLike) -> NDArray[np.float64]:
+    """The Leslie matrix: its product with the women by age group is one step of `project`.
+
+    Its size is the square of the number of groups, which is limited to ``MAX_MATRIX_GROUPS``
+    (2,000).
+
+    Examples
+    --------
+    >>> projection_matrix([0.8, 0.9, 0.0], [0.0, 0.8, 0.5])
+    array([[0. , 0.8, 0.5],
+           [0.8, 0. , 0. ],
+           [0. , 0.9, 0. ]])
+    """
+    p, f = _rates(survival, daughters)
+    _checks.count(len(p), "the number of age groups", most=MAX_MATRIX_GROUPS)
+    matrix = np.diag(p[:-1], k=-1)
+    matrix[0] = f
+    return matrix
+
+
+def characteristic_roots(survival: ArrayLike, daughters: ArrayLike) -> NDArray[np.complex128]:
+    r"""All roots :math:`z` of the equation of `growth_factor`, by falling modulus.
+
+    Births are a sum of terms in :math:`z^t`. The first root is the growth factor. A complex
+    pair, given with its upper member first, is a wave of :math:`2 \pi / \arg z` steps that is
+    multiplied by :math:`|z|` at each step. Lotka's roots are :math:`\ln z` over the length of
+    a step.
+
+    The roots are found as eigenvalues, so a repeated root has fewer correct digits, and the
+    time grows as the cube of the number of groups up to the last fertile one. That number is
+    limited to ``MAX_MATRIX_GROUPS`` (2,000).
+
+    Examples
+    --------
+    >>> characteristic_roots([0.8, 0.9, 0.0], [0.0, 0.8, 0.5]).round(4)
+    array([ 1. +0.j    , -0.5+0.3317j, -0.5-0.3317j])
+    """
+    delays, log_net = _net_maternity(survival, daughters)
+    degree = _checks.count(delays[-1], "the last fertile row", most=MAX_MATRIX_GROUPS)
+    rate = _growth_rate(delays, log_net)
+    # With growth taken out the coefficients add up to 1, however fast the population grows.
+    coefficients = np.r_[1.0, np.zeros(degree)]
+    coefficients[delays] = -np.exp(log_net - rate * delays)
+    roots = np.roots(coefficients).astype(np.complex128)
+    order = np.lexsort((-roots.imag, -roots.real, -np.abs(roots).round(10)))
+    return roots[order] * np.exp(rate)
+
+
+def _by_age(values: ArrayLike, name: str) -> Vector:
+    return _checks.vector(values, name, most=MAX_GROUPS, nonnegative=True)
+
+
+def _survival(survival: ArrayLike) -> Vector:
+    p = _by_age(survival, "survival")
+    if (p > 1).any():
+        first = np.argmax(p > 1)
+        raise InputError(
+            f"survival is above 1 in {_checks.row(first)}: {p[first]}. "
+            "Give the probability of living from each age group to the next"
+        )
+    return p
+
+
+def _rates(survival: ArrayLike, daughters: ArrayLike) -> tuple[Vector, Vector]:
+    p, f = _survival(survival), _by_age(daughters, "daughters")
+    _checks.same_length(survival=p, daughters=f)
+    return p, f
+
+
+def _net_maternity(
+    survival: ArrayLike, daughters: ArrayLike
+) -> tuple[NDArray[np.intp], Vector]:
+    """The delays y + 1 at which a girl has daughters, and the logarithm of p(0, y) f(y)."""
+    p, f = _rates(survival, daughters)
+    if not f.any():
+        raise InputError("there are no daughters at any age, so the population dies out")
+    with np.errstate(divide="ignore"):
+        log_net = np.cumsum(np.log(np.r_[1.0, p[:-1]])) + np.log(f)
+    fertile = np.flatnonzero(np.isfinite(log_net))
+    if not fertile.size:
+        raise InputError(
+            f"no girl lives to have daughters: survival is zero in {_checks.row(p.argmin())}, "
+            "before the first fertile age"
+        )
+    return fertile + 1, log_net[fertile]
+
+
+def _growth_rate(delays: NDArray[np.intp], log_net: Vector) -> float:
+    # No term exceeds 1 at the root, and the largest is at least 1 / (number of terms).
+    low = (log_net / delays).max()
+    high = low + np.log(len(delays))
+    return brentq(lambda r: logsumexp(log_net - r * delays), low - 1, high + 1, xtol=1e-16)
+
+
+def _empty_path(start: Vector, steps: int) -> NDArray[np.float64]:
+    rows = _checks.count(steps, "steps", least=0, most=MAX_STEPS) + 1
+    _checks.count(rows * len(start), "the size of the projection", most=MAX_CELLS)
+    path = np.empty((rows, len(start)))
+    path[0] = start
+    return path
