@@ -49,10 +49,12 @@ def survivorship(survival: ArrayLike) -> Vector:
     >>> survivorship([0.8, 0.9, 0.0])
     array([1.  , 0.8 , 0.72])
     """
-    return np.cumprod(np.append(1.0, _survival(survival)[:-1]), dtype=np.float64)
+    return _reaching(_survival(survival))
 
 
-def daughters_to_come(survival: ArrayLike, daughters: ArrayLike) -> Vector:
+def daughters_to_come(
+    survival: ArrayLike, daughters: ArrayLike, open_last: bool | None = None
+) -> Vector:
     r"""For each age group, the daughters that a woman can still expect.
 
     .. math:: \sum_{k \ge y} p(y, k) f(k)
@@ -66,15 +68,12 @@ def daughters_to_come(survival: ArrayLike, daughters: ArrayLike) -> Vector:
     array([1.  , 1.25, 0.5 ])
     """
     p, f = _rates(survival, daughters)
-    to_come = [0.0]
-    for survives, now in zip(p[::-1].tolist(), f[::-1].tolist(), strict=True):
-        to_come.append(now + survives * to_come[-1])
-    return _checks.finite(
-        np.array(to_come[:0:-1]), f"the number of daughters to come {_OVERFLOWS}"
-    )
+    return _to_come(p, f, _staying(p, open_last, matters=f[-1] > 0))
 
 
-def net_reproduction(survival: ArrayLike, daughters: ArrayLike) -> float:
+def net_reproduction(
+    survival: ArrayLike, daughters: ArrayLike, open_last: bool | None = None
+) -> float:
     r"""Daughters of one girl over her life, :math:`\sum_y p(0, y) f(y)`: 1 at replacement.
 
     Examples
@@ -82,10 +81,10 @@ def net_reproduction(survival: ArrayLike, daughters: ArrayLike) -> float:
     >>> net_reproduction([0.5, 0.5, 0], [1, 4, 0])
     3.0
     """
-    return float(daughters_to_come(survival, daughters)[0])
+    return float(daughters_to_come(survival, daughters, open_last)[0])
 
 
-def period(survival: ArrayLike, daughters: ArrayLike) -> int:
+def period(survival: ArrayLike, daughters: ArrayLike, open_last: bool | None = None) -> int:
     """Length in steps of the cycle that births never leave; 1 if their waves die away.
 
     A girl has her daughters from group :math:`y` counted :math:`y + 1` steps after she was.
@@ -96,29 +95,40 @@ def period(survival: ArrayLike, daughters: ArrayLike) -> int:
     >>> period([0.5, 1 / 3, 0], [0, 0, 6])
     3
     """
-    delays, _ = _net_maternity(survival, daughters)
-    return int(np.gcd.reduce(delays))
+    p, f = _rates(survival, daughters)
+    return _period(p, f, _staying(p, open_last, matters=f[-1] > 0))
 
 
-def growth_factor(survival: ArrayLike, daughters: ArrayLike) -> float:
+def growth_factor(
+    survival: ArrayLike, daughters: ArrayLike, open_last: bool | None = None
+) -> float:
     r"""Factor by which the population grows in a step, in the long run.
 
     It is the one positive root :math:`z` of the Euler-Lotka equation
 
     .. math:: \sum_y p(0, y) f(y) z^{-(y + 1)} = 1.
 
-    A population that cycles grows by this factor on average over each cycle.
+    A population that cycles grows by this factor on average over each cycle. In an open
+    last group the sum runs on for ever. If that group has no daughters and dwindles more
+    slowly than the births, it outlasts the rest, and its survival is the factor.
 
     Examples
     --------
     >>> round(growth_factor([0.5, 0.5, 0], [1, 4, 0]), 9)
     2.0
+    >>> round(growth_factor([0.5, 0.8, 0.9], [0, 0, 1], open_last=True), 6)
+    1.184902
     """
-    return float(np.exp(_growth_rate(*_net_maternity(survival, daughters))))
+    rate, _ = _growth_rate(*_rates(survival, daughters), open_last)
+    return float(np.exp(rate))
 
 
 def limit(
-    females: ArrayLike, survival: ArrayLike, daughters: ArrayLike, rescale: bool = False
+    females: ArrayLike,
+    survival: ArrayLike,
+    daughters: ArrayLike,
+    rescale: bool = False,
+    open_last: bool | None = None,
 ) -> Limit:
     """The stationary state that a population tends to, found without projecting it.
 
@@ -135,6 +145,9 @@ def limit(
     rescale
         First scale fertility to replacement, by the same factor at every age. Rates that are
         meant to be at replacement, but are rounded, usually need this too.
+    open_last
+        Whether the last survival is the chance of staying in the last group, as in 85+.
+        If this is unsaid nobody stays, and a positive last survival gives a `DataWarning`.
 
     Raises
     ------
@@ -153,13 +166,15 @@ def limit(
     _checks.same_length(females=start, survival=p, daughters=f)
     if not start.any():
         raise InputError("females is zero at every age: there is no population to follow")
-    cycle = period(p, f)
+    stay = _staying(p, open_last)
+    cycle = _period(p, f, stay)
     if cycle > 1:
         raise InputError(
             f"the population cycles with period {cycle} and has no stationary limit: daughters "
             f"follow their mothers only after multiples of {cycle} steps"
         )
-    to_come, alive = daughters_to_come(p, f), survivorship(p)
+    to_come, alive = _to_come(p, f, stay), _reaching(p)
+    alive[-1] *= _steps_in_last_group(stay)
     require_replacement(to_come[0], rescale)
     with np.errstate(all="ignore"):
         to_come /= to_come[0]
@@ -171,14 +186,18 @@ def limit(
 
 
 def project(
-    females: ArrayLike, survival: ArrayLike, daughters: ArrayLike, steps: int
+    females: ArrayLike,
+    survival: ArrayLike,
+    daughters: ArrayLike,
+    steps: int,
+    open_last: bool | None = None,
 ) -> NDArray[np.float64]:
     r"""Women by step (rows, the first being the start) and age group (columns).
 
     .. math:: Y(y + 1, t + 1) = p(y, y + 1) Y(y, t), \qquad Y(0, t + 1) = \sum_y f(y) Y(y, t)
 
     Fertility need not be at replacement. The limits are ``MAX_STEPS`` (100,000) steps and
-    ``MAX_CELLS`` (20 million) values in the result.
+    ``MAX_CELLS`` (20 million) values in the result. `open_last` is as in `limit`.
 
     Examples
     --------
@@ -190,16 +209,17 @@ def project(
     start = _by_age(females, "females")
     p, f = _rates(survival, daughters)
     _checks.same_length(females=start, survival=p, daughters=f)
-    path = _empty_path(start, steps)
+    path, stay = _empty_path(start, steps), _staying(p, open_last)
     with np.errstate(all="ignore"):
         for t in range(len(path) - 1):
             path[t + 1, 0] = path[t] @ f
             path[t + 1, 1:] = (path[t] * p)[:-1]
+            path[t + 1, -1] += path[t, -1] * stay
     return _checks.finite(path, f"the projected population {_OVERFLOWS}")
 
 
 def project_males(
-    males: ArrayLike, survival: ArrayLike, births: ArrayLike
+    males: ArrayLike, survival: ArrayLike, births: ArrayLike, open_last: bool | None = None
 ) -> NDArray[np.float64]:
     """Men by step and age group, laid out and limited as in `project`.
 
@@ -223,14 +243,18 @@ def project_males(
     start, p = _by_age(males, "males"), _survival(survival)
     _checks.same_length(males=start, survival=p)
     boys = _checks.vector(births, "births", least=0, most=MAX_STEPS, nonnegative=True)
-    path = _empty_path(start, len(boys))
+    path, stay = _empty_path(start, len(boys)), _staying(p, open_last)
     path[1:, 0] = boys
-    for t in range(len(boys)):
-        path[t + 1, 1:] = (path[t] * p)[:-1]
-    return path
+    with np.errstate(all="ignore"):
+        for t in range(len(boys)):
+            path[t + 1, 1:] = (path[t] * p)[:-1]
+            path[t + 1, -1] += path[t, -1] * stay
+    return _checks.finite(path, f"the projected population {_OVERFLOWS}")
 
 
-def projection_matrix(survival: ArrayLike, daughters: ArrayLike) -> NDArray[np.float64]:
+def projection_matrix(
+    survival: ArrayLike, daughters: ArrayLike, open_last: bool | None = None
+) -> NDArray[np.float64]:
     """The Leslie matrix: its product with the women by age group is one step of `project`.
 
     Its size is the square of the number of groups, which is limited to ``MAX_MATRIX_GROUPS``
@@ -247,10 +271,13 @@ def projection_matrix(survival: ArrayLike, daughters: ArrayLike) -> NDArray[np.f
     _checks.count(len(p), "the number of age groups", most=MAX_MATRIX_GROUPS)
     matrix = np.diag(p[:-1], k=-1)
     matrix[0] = f
+    matrix[-1, -1] += _staying(p, open_last)
     return matrix
 
 
-def characteristic_roots(survival: ArrayLike, daughters: ArrayLike) -> NDArray[np.complex128]:
+def characteristic_roots(
+    survival: ArrayLike, daughters: ArrayLike, open_last: bool | None = None
+) -> NDArray[np.complex128]:
     r"""All roots :math:`z` of the equation of `growth_factor`, by falling modulus.
 
     Births are a sum of terms in :math:`z^t`. The first root is the growth factor. A complex
@@ -267,12 +294,16 @@ def characteristic_roots(survival: ArrayLike, daughters: ArrayLike) -> NDArray[n
     >>> characteristic_roots([0.8, 0.9, 0.0], [0.0, 0.8, 0.5]).round(4)
     array([ 1. +0.j    , -0.5+0.3317j, -0.5-0.3317j])
     """
-    delays, log_net = _net_maternity(survival, daughters)
+    p, f = _rates(survival, daughters)
+    delays, log_net = _net_maternity(p, f)
     degree = _checks.count(delays[-1], "the last fertile row", most=MAX_MATRIX_GROUPS)
-    rate = _growth_rate(delays, log_net)
-    # With growth taken out the coefficients add up to 1, however fast the population grows.
+    rate, stay = _growth_rate(p, f, open_last)
+    # With growth taken out no coefficient exceeds 1, however fast the population grows.
     coefficients = np.r_[1.0, np.zeros(degree)]
     coefficients[delays] = -np.exp(log_net - rate * delays)
+    if stay:  # multiply through by 1 - stay / z, the denominator of the last group's term
+        earlier = coefficients[: len(p)] * np.exp(np.log(stay) - rate)
+        coefficients = np.polynomial.polynomial.polysub(coefficients, np.r_[0.0, earlier])
     roots = np.roots(coefficients).astype(np.complex128)
     order = np.lexsort((-roots.imag, -roots.real, -np.abs(roots).round(10)))
     return roots[order] * np.exp(rate)
@@ -290,7 +321,57 @@ def _survival(survival: ArrayLike) -> Vector:
             f"survival is above 1 in {_checks.row(first)}: {p[first]}. "
             "Give the probability of living from each age group to the next"
         )
+    if _looks_like_survivors(p):
+        _checks.warn(
+            "survival starts at 1 and never rises, so it looks like a life table's column of "
+            "survivors, lx. It must be the chance of living from each age group to the next: "
+            "pass lx[1:] / lx[:-1] with a last value added, or the same ratio of person-years"
+        )
     return p
+
+
+def _looks_like_survivors(p: Vector) -> bool:
+    """Whether the values fall from exactly 1, at once and again later, and never rise."""
+    falls = -np.diff(p[p > 0])
+    never_rises = (np.diff(p) <= 0).all()
+    return bool(never_rises and np.count_nonzero(falls) > 1 and p[0] == 1 > p[1])
+
+
+def _staying(p: Vector, open_last: bool | None, matters: bool = True) -> float:
+    """The chance of staying in the last group, with a warning if a guess at it `matters`."""
+    if not isinstance(open_last, bool | np.bool_ | None):
+        raise InputError(f"open_last must be True or False, not {open_last!r}")
+    if open_last is None and p[-1] > 0 and matters and not _looks_like_survivors(p):
+        _checks.warn(
+            f"the last survival is {p[-1]:g}, but nobody is taken to outlive the last age "
+            "group. If that group is open, as 85+ is, pass open_last=True to keep that share "
+            "of it at each step. If it is closed, pass open_last=False"
+        )
+    return float(p[-1]) if open_last else 0.0
+
+
+def _steps_in_last_group(stay: float) -> float:
+    if stay == 1:
+        raise InputError("the last survival is 1, so nobody in the open last group ever dies")
+    return 1 / (1 - stay)
+
+
+def _reaching(p: Vector) -> Vector:
+    return np.cumprod(np.append(1.0, p[:-1]), dtype=np.float64)
+
+
+def _to_come(p: Vector, f: Vector, stay: float) -> Vector:
+    to_come = [float(f[-1]) * _steps_in_last_group(stay) if f[-1] else 0.0]
+    for survives, now in zip(p[-2::-1].tolist(), f[-2::-1].tolist(), strict=True):
+        to_come.append(now + survives * to_come[-1])
+    fault = f"the number of daughters to come {_OVERFLOWS}"
+    return _checks.finite(np.array(to_come[::-1]), fault)
+
+
+def _period(p: Vector, f: Vector, stay: float) -> int:
+    delays, _ = _net_maternity(p, f)
+    # Mothers who stay in the last group have daughters at consecutive steps.
+    return 1 if stay and delays[-1] == len(p) else int(np.gcd.reduce(delays))
 
 
 def _rates(survival: ArrayLike, daughters: ArrayLike) -> tuple[Vector, Vector]:
@@ -299,11 +380,8 @@ def _rates(survival: ArrayLike, daughters: ArrayLike) -> tuple[Vector, Vector]:
     return p, f
 
 
-def _net_maternity(
-    survival: ArrayLike, daughters: ArrayLike
-) -> tuple[NDArray[np.intp], Vector]:
+def _net_maternity(p: Vector, f: Vector) -> tuple[NDArray[np.intp], Vector]:
     """The delays y + 1 at which a girl has daughters, and the logarithm of p(0, y) f(y)."""
-    p, f = _rates(survival, daughters)
     if not f.any():
         raise InputError("there are no daughters at any age, so the population dies out")
     with np.errstate(divide="ignore"):
@@ -317,11 +395,25 @@ def _net_maternity(
     return fertile + 1, log_net[fertile]
 
 
-def _growth_rate(delays: NDArray[np.intp], log_net: Vector) -> float:
+def _growth_rate(p: Vector, f: Vector, open_last: bool | None) -> tuple[float, float]:
+    """The logarithm of the growth factor, and the chance of staying in the last group."""
+    delays, log_net = _net_maternity(p, f)
     # No term exceeds 1 at the root, and the largest is at least 1 / (number of terms).
     low = (log_net / delays).max()
     high = low + np.log(len(delays))
-    return brentq(lambda r: logsumexp(log_net - r * delays), low - 1, high + 1, xtol=1e-16)
+    closed = brentq(lambda r: logsumexp(log_net - r * delays), low - 1, high + 1, xtol=1e-16)
+    stay = _staying(p, open_last, matters=f[-1] > 0 or p[-1] > np.exp(closed))
+    if not stay:
+        return closed, stay
+
+    def shortfall(r: float) -> float:
+        """The equation with its last term summed for ever, cleared of that denominator."""
+        terms, kept = np.exp(log_net - r * delays), np.exp(np.log(stay) - r)
+        return (1 - terms.sum()) * (1 - kept) - kept * terms[delays == len(p)].sum()
+
+    # The factor is at least the larger of the closed one and `stay`, and at most their sum.
+    low = max(closed, np.log(stay))
+    return (low if shortfall(low) >= 0 else brentq(shortfall, low, low + 1, xtol=1e-16)), stay
 
 
 def _empty_path(start: Vector, steps: int) -> NDArray[np.float64]:

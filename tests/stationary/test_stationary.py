@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.integrate import dblquad
 
-from lotkarepro import InputError, stationary
+from lotkarepro import DataWarning, InputError, stationary
 from lotkarepro.stationary import _continuous
 
 SURVIVAL = [0.8, 0.9, 0.8, 0.7, 0.6, 0.5, 0.3, 0]
@@ -24,7 +24,7 @@ def populations(draw):
     def column(low, high):
         return np.array(draw(st.lists(st.floats(low, high), min_size=size, max_size=size)))
 
-    return column(1, 1000), column(0.2, 1), column(0.1, 3)
+    return column(1, 1000), column(0.2, 0.99), column(0.1, 3)
 
 
 def test_horts_constants_and_stationary_women():
@@ -77,13 +77,13 @@ def test_rounded_rates_are_refused_with_the_remedy():
     ],
 )
 def test_a_cycling_population_has_no_limit(survival, daughters, period, rescale):
-    assert stationary.growth_factor(survival, daughters) == pytest.approx(1)
+    assert stationary.growth_factor(survival, daughters, False) == pytest.approx(1)
     with pytest.raises(InputError, match=f"cycles with period {period}"):
-        stationary.limit(np.ones(len(survival)), survival, daughters, rescale=rescale)
+        stationary.limit(np.ones(len(survival)), survival, daughters, rescale, open_last=False)
 
 
 def test_daughters_at_even_ages_only_need_not_cycle():
-    rates = np.ones(5), [0, 0, 0.5, 0, 0.5]
+    rates = [1, 1, 1, 1, 0], [0, 0, 0.5, 0, 0.5]
     start = [4, 0, 0, 0, 0]
     assert_allclose(stationary.project(start, *rates, 1000)[-1], 1)
     assert_allclose(stationary.limit(start, *rates).females, 1)
@@ -91,7 +91,7 @@ def test_daughters_at_even_ages_only_need_not_cycle():
 
 def test_nobody_outlives_the_last_group():
     closed = stationary.limit(FEMALES, SURVIVAL, DAUGHTERS)
-    left_open = stationary.limit(FEMALES, [*SURVIVAL[:-1], 0.4], DAUGHTERS)
+    left_open = stationary.limit(FEMALES, [*SURVIVAL[:-1], 0.4], DAUGHTERS, open_last=False)
     assert_allclose(left_open.females, closed.females)
 
 
@@ -108,7 +108,8 @@ def test_series_are_read_by_position_and_left_unchanged():
 
 def test_growth_factor_survives_a_survivorship_that_underflows():
     daughters = np.r_[np.zeros(1999), 0.5]
-    assert stationary.growth_factor(np.full(2000, 0.5), daughters) == pytest.approx(0.5)
+    factor = stationary.growth_factor(np.full(2000, 0.5), daughters, open_last=False)
+    assert factor == pytest.approx(0.5)
 
 
 def test_horts_roots_solve_a_quadratic():
@@ -118,40 +119,142 @@ def test_horts_roots_solve_a_quadratic():
 
 
 def test_the_growth_factor_comes_first_among_roots_of_equal_modulus():
-    roots = stationary.characteristic_roots(np.ones(4), [0, 0, 0, 16])
+    roots = stationary.characteristic_roots([1, 1, 1, 0], [0, 0, 0, 16])
     assert_allclose(roots, [2, 2j, -2j, -2], atol=1e-12)
 
 
-@given(populations())
-def test_projection_converges_to_horts_shortcut(population):
+@given(populations(), st.booleans())
+def test_projection_converges_to_horts_shortcut(population, open_last):
     females, survival, daughters = population
-    state = stationary.limit(females, survival, daughters, rescale=True)
-    daughters = daughters / stationary.net_reproduction(survival, daughters)
-    path = stationary.project(females, survival, daughters, 2000)
+    state = stationary.limit(females, survival, daughters, rescale=True, open_last=open_last)
+    daughters = daughters / stationary.net_reproduction(survival, daughters, open_last)
+    path = stationary.project(females, survival, daughters, 3000, open_last)
     assert_allclose(path[-1], state.females, rtol=1e-8)
     assert state.momentum == pytest.approx(path[-1].sum() / females.sum())
-    to_come = path @ stationary.daughters_to_come(survival, daughters)
+    to_come = path @ stationary.daughters_to_come(survival, daughters, open_last)
     assert_allclose(to_come, state.daughters_to_come)
 
 
-@given(populations())
-def test_roots_and_projection_agree_with_the_leslie_matrix(population):
+@given(populations(), st.booleans())
+def test_roots_and_projection_agree_with_the_leslie_matrix(population, open_last):
     females, *rates = population
-    matrix = stationary.projection_matrix(*rates)
+    matrix = stationary.projection_matrix(*rates, open_last)
     fifth = np.linalg.matrix_power(matrix, 5) @ females
-    assert_allclose(stationary.project(females, *rates, 5)[-1], fifth)
+    assert_allclose(stationary.project(females, *rates, 5, open_last)[-1], fifth)
     dominant = np.abs(np.linalg.eigvals(matrix)).max()
-    roots = stationary.characteristic_roots(*rates)
-    assert_allclose([stationary.growth_factor(*rates), roots[0]], dominant)
+    roots = stationary.characteristic_roots(*rates, open_last)
+    assert_allclose([stationary.growth_factor(*rates, open_last), roots[0]], dominant)
+    # A root at zero is no part of the births, and is left out.
+    roots = np.pad(roots, (0, len(matrix) - len(roots)))
     assert_allclose(np.poly(roots), np.poly(matrix), atol=1e-9)
 
 
-@given(populations(), st.sampled_from([1e-200, 1e-3, 1e200]))
-def test_momentum_ignores_the_units_of_women_and_of_fertility(population, unit):
+@given(populations(), st.sampled_from([1e-200, 1e-3, 1e200]), st.booleans())
+def test_momentum_ignores_the_units_of_women_and_of_fertility(population, unit, open_last):
     females, survival, daughters = population
-    plain = stationary.limit(females, survival, daughters, rescale=True)
-    scaled = stationary.limit(females * unit, survival, daughters * unit, rescale=True)
+    plain = stationary.limit(females, survival, daughters, True, open_last)
+    scaled = stationary.limit(females * unit, survival, daughters * unit, True, open_last)
     assert scaled.momentum == pytest.approx(plain.momentum)
+
+
+def test_a_fertile_last_group_grows_faster_if_it_is_open():
+    rates = [0.5, 0.8, 0.9], [0, 0, 1]
+    assert stationary.growth_factor(*rates, open_last=True) == pytest.approx(1.184902)
+    assert stationary.growth_factor(*rates, open_last=False) == pytest.approx(0.4 ** (1 / 3))
+    with pytest.warns(DataWarning, match="last survival is 0.9.*open_last=True"):
+        assert stationary.growth_factor(*rates) == pytest.approx(0.736806)
+    assert stationary.net_reproduction(*rates, open_last=True) == pytest.approx(0.4 / 0.1)
+    assert (stationary.period(*rates, True), stationary.period(*rates, False)) == (1, 3)
+
+
+def test_an_open_group_keeps_its_survivors():
+    women = stationary.project([10, 20, 40], [0.5, 0.8, 0.25], [0, 2, 0], 1, open_last=True)
+    men = stationary.project_males([10, 20, 40], [0.5, 0.8, 0.25], [40], open_last=True)
+    assert women[1].tolist() == men[1].tolist() == [40, 5, 16 + 10]
+
+
+def test_an_open_group_past_childbearing_adds_only_to_itself():
+    closed = stationary.limit(FEMALES, SURVIVAL, DAUGHTERS).females
+    state = stationary.limit(FEMALES, [*SURVIVAL[:-1], 0.75], DAUGHTERS, open_last=True)
+    assert_allclose(state.females, [*closed[:-1], 4 * closed[-1]])
+
+
+@pytest.mark.parametrize("last_daughters", [0, 1e-300, 1e-20])
+def test_an_open_group_that_outlasts_the_births_sets_the_growth(last_daughters):
+    rates = [0.5, 0.8, 0.9], [0, 0.5, last_daughters]
+    women = stationary.project([1, 1, 1], *rates, 200, open_last=True).sum(axis=1)
+    factor = stationary.growth_factor(*rates, open_last=True)
+    assert factor == pytest.approx(women[-1] / women[-2])
+    assert stationary.characteristic_roots(*rates, True)[0] == pytest.approx(factor)
+    with pytest.warns(DataWarning, match="open_last"):
+        assert stationary.growth_factor(*rates) == pytest.approx(0.5)
+
+
+def test_an_open_group_in_which_nobody_dies_has_no_limit():
+    with pytest.raises(InputError, match="nobody in the open last group ever dies"):
+        stationary.limit([1, 1], [0.5, 1], [1, 0], open_last=True)
+    golden = (1 + math.sqrt(5)) / 2  # Fibonacci's rabbits
+    assert stationary.growth_factor([1, 1], [0, 1], open_last=True) == pytest.approx(golden)
+
+
+COUNT_THE_OLD = [
+    lambda p, f, **last: stationary.limit(np.ones(len(p)), p, f, True, **last).females,
+    lambda p, f, **last: stationary.project(np.ones(len(p)), p, f, 3, **last),
+    lambda p, f, **last: stationary.project_males(np.ones(len(p)), p, f, **last),
+    stationary.projection_matrix,
+]
+COUNT_DAUGHTERS = [
+    stationary.characteristic_roots,
+    stationary.daughters_to_come,
+    stationary.growth_factor,
+    stationary.net_reproduction,
+    stationary.period,
+]
+
+
+@pytest.mark.parametrize("call", COUNT_THE_OLD + COUNT_DAUGHTERS)
+def test_an_unsaid_last_group_is_closed_with_one_warning_at_the_callers_line(call):
+    rates = [0.5, 0.8, 0.4], [0, 1, 1]
+    with pytest.warns(DataWarning, match="open_last=True.*open_last=False") as caught:
+        assert_allclose(call(*rates), call(*rates, open_last=False))
+    assert [warning.filename for warning in caught] == [__file__]
+    with pytest.raises(InputError, match="open_last must be True or False"):
+        call(*rates, open_last="no")
+
+
+@pytest.mark.parametrize("call", COUNT_DAUGHTERS)
+def test_no_warning_where_the_last_group_has_no_bearing(call):
+    assert_allclose(call([*SURVIVAL[:-1], 0.2], DAUGHTERS), call(SURVIVAL, DAUGHTERS))
+
+
+@pytest.mark.parametrize("last", [0, 0.1])
+@pytest.mark.parametrize("call", COUNT_THE_OLD + COUNT_DAUGHTERS)
+def test_a_column_of_survivors_gives_one_warning(call, last):
+    with pytest.warns(DataWarning, match="looks like.*lx") as caught:
+        call([1, 0.98, 0.95, 0.5, 0.3, last], [0, 0, 0, 3, 4, 0])
+    assert len(caught) == 1
+
+
+@given(populations())
+def test_any_survivorship_is_known_for_what_it_is(population):
+    survivors = stationary.survivorship([0.9, 0.99, *population[1]])
+    with pytest.warns(DataWarning, match="lx"):
+        stationary.survivorship(survivors)
+
+
+@pytest.mark.parametrize(
+    "survival",
+    [
+        [1],
+        [1, 1, 1, 0],
+        [1, 0.5, 0],
+        [1, 0.8, 0.9, 0.5, 0],
+        [0.99, 0.9, 0.7, 0.4, 0],
+        [1, 1, 1, 0.99, 0.97, 0.9, 0.6, 0.2],  # low mortality, rounded
+    ],
+)
+def test_plausible_survival_is_not_taken_for_survivors(survival):
+    assert stationary.survivorship(survival)[-1] == pytest.approx(np.prod(survival[:-1]))
 
 
 @pytest.mark.parametrize(
