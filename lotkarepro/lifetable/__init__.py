@@ -10,7 +10,7 @@ from scipy import special
 from lotkarepro import _checks
 from lotkarepro._checks import InputError, Vector, number, row, same_length, vector
 from lotkarepro.cumulants import MAX_ORDER
-from lotkarepro.lifetable._ages import age_groups
+from lotkarepro._ages import age_groups
 
 __all__ = ["MAX_ROWS", "LifeTable"]
 
