@@ -9,10 +9,11 @@ where :math:`u` is the mode and :math:`b` the scale. Gumbel (1936) fits it by mo
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from functools import lru_cache
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import optimize, special, stats
 
 from lotkarepro import _checks
@@ -29,6 +30,22 @@ MIN_RANGE = 1e-250
 
 _METHODS = ("moments", "likelihood")
 _NEWTON_STEPS = 200
+_SIMULATED_RUNS = 20_000
+_SIMULATED_SIZE = 200  # beyond this, errors are taken to shrink as 1 / sqrt(size)
+_FINE_CLASS = 0.02  # in scales: classes this narrow lose next to no information
+# The test of fit cuts the sorted values this far from each end: 0, 1, 2, 3, 4, 5, 6, 7, 9, …
+_DEPTHS = np.unique((1.25 ** np.arange(-1, 70)).astype(int))
+_FALSE_ALARMS = 0.02  # a bound, shared among the cuts; they overlap, so the rate is lower
+_MOST_GAPS = 1000  # more gaps count as this many, which lets pass a misfit of a few percent
+
+
+class _Sample(NamedTuple):
+    """What the precision of a fit depends on. `edge` is the start of any one class."""
+
+    size: int
+    method: str
+    grouping: float
+    edge: float
 
 
 @dataclass(frozen=True)
@@ -51,6 +68,7 @@ class GumbelFit:
 
     mode: float
     scale: float
+    _sample: ClassVar[_Sample | None] = None  # not a field: `fit` sets it on the instance
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "mode", _checks.number(self.mode, "mode"))
@@ -81,14 +99,59 @@ class GumbelFit:
         >>> GumbelFit(mode=100.0, scale=1.5).return_level([10, 100]).round(2)
         array([103.38, 106.9 ])
         """
-        periods = _checks.vector(period, "period", most=MAX_VALUES)
-        if (periods <= 1).any():
-            first = np.argmax(periods <= 1)
-            raise InputError(
-                f"period must be above 1, and is {periods[first]:g} in {_checks.row(first)}"
-            )
-        levels = self.mode - self.scale * np.log(-np.log1p(-1 / periods))
+        levels = self.mode + self.scale * _reduced_levels(period, most=MAX_VALUES)
         return levels if np.iterable(period) else float(levels[0])
+
+    def return_interval(
+        self, period: ArrayLike, level: float = 0.95
+    ) -> tuple[float, float] | tuple[Vector, Vector]:
+        r"""A confidence interval for :meth:`return_level`, for a law that :func:`fit` returned.
+
+        The error of a fitted level, divided by the fitted scale, has the same distribution
+        whatever the true mode and scale. A seeded simulation gives its quantiles, so the
+        interval holds for short series too, and is the same at every call. With
+        ``grouping`` it is widened for the information lost, which is an approximation.
+
+        Parameters
+        ----------
+        period : float or sequence of float
+            The return period, above 1; at most 10,000 of them.
+        level : float
+            The chance that the interval covers the true level, above 0 and up to 0.999.
+
+        Returns
+        -------
+        low, high : float or ndarray
+            The ends, for each period. They assume independent maxima from one Gumbel law.
+
+        Examples
+        --------
+        >>> law = fit([101, 102, 102, 103, 103, 103, 104, 104, 105, 107])
+        >>> low, high = law.return_interval(100)
+        >>> print(f"{low:.0f} {law.return_level(100):.0f} {high:.0f}")
+        106 108 116
+        """
+        if self._sample is None:
+            raise InputError(
+                "this law was built from a mode and a scale, which do not say how precise they "
+                "are: for an interval, use the law that extremes.fit(maxima) returns"
+            )
+        cover = _checks.number(level, "level")
+        if not 0 < cover <= 0.999:
+            raise InputError(f"level must be above 0 and at most 0.999, not {cover:g}")
+        reduced = _reduced_levels(period, most=10_000)
+        size, method, grouping, edge = self._sample
+
+        simulated = min(size, _SIMULATED_SIZE)
+        modes, scales = _simulated_fits(simulated, method)
+        tails = [(1 - cover) / 2, (1 + cover) / 2]
+        errors = np.array([np.quantile((y - modes) / scales - y, tails) for y in reduced]).T
+        errors *= math.sqrt(simulated / size)
+        if (width := grouping / self.scale) > _FINE_CLASS:
+            grouped = _level_variance(reduced, (edge - self.mode) / self.scale, width)
+            errors *= np.sqrt(grouped / _level_variance(reduced, 0, _FINE_CLASS))
+        low, high = self.mode + self.scale * (reduced + errors)
+        return (low, high) if np.iterable(period) else (float(low[0]), float(high[0]))
 
 
 def fit(maxima: ArrayLike, method: str = "moments", grouping: float = 0) -> GumbelFit:
@@ -118,19 +181,24 @@ def fit(maxima: ArrayLike, method: str = "moments", grouping: float = 0) -> Gumb
     Returns
     -------
     GumbelFit
-        The ``mode`` and ``scale``, with the ``distribution`` and its ``return_level``.
+        The ``mode`` and ``scale``, with the ``distribution``, its ``return_level`` and
+        ``return_interval``.
 
     Raises
     ------
     InputError
         If a value is missing, or the data set no scale: one value, all values equal, or
         grouped values that fill only two neighbouring classes. Also if two grouped values
-        begin classes that overlap, as 103.2 and 103.7 would with ``grouping=1``.
+        begin classes that overlap, as 103.2 and 103.7 would with ``grouping=1``, or if the
+        maxima are censored.
 
-    Notes
+    Warns
     -----
-    The fit does not test whether the law suits the data. Time and memory grow in
-    proportion to the number of values; grouped values are sorted first.
+    DataWarning
+        If either tail of the maxima is too long or too short for Gumbel's law. For a long
+        tail, such as one wild value makes, it names the furthest row. The test allows for
+        rounded values, with or without `grouping`. It ignores their order, so it does not
+        look for a trend.
 
     Examples
     --------
@@ -149,12 +217,18 @@ def fit(maxima: ArrayLike, method: str = "moments", grouping: float = 0) -> Gumb
         raise InputError(f"grouping must be zero or more, not {width:g}")
     if width and method == "moments":
         raise InputError("grouping needs method='likelihood': moments take values as exact")
+    if isinstance(maxima, stats.CensoredData):
+        raise InputError(
+            "the maxima are CensoredData, and this fit does not allow for censoring: use "
+            "scipy.stats.gumbel_r.fit, or pass plain values and `grouping` if they are rounded"
+        )
     values = _checks.vector(maxima, "maxima", least=2, most=MAX_VALUES)
     lowest = float(values.min())
     span = float(values.max()) - lowest
     _require_spread(lowest, span, width)
     if width:
         _require_separate_classes(values, width)
+    _warn_of_misfit(values, width)
 
     # Working from 0 to 1 makes the fit indifferent to the origin and the units.
     values -= lowest
@@ -165,7 +239,20 @@ def fit(maxima: ArrayLike, method: str = "moments", grouping: float = 0) -> Gumb
         mode, scale = _by_likelihood(values)
     else:
         mode, scale = _by_grouped_likelihood(values, width / span)
-    return GumbelFit(mode=lowest + span * mode, scale=span * scale)
+    law = GumbelFit(mode=lowest + span * mode, scale=span * scale)
+    object.__setattr__(law, "_sample", _Sample(len(values), method, width, lowest))
+    return law
+
+
+def _reduced_levels(period: ArrayLike, most: int) -> Vector:
+    """The return levels of the law with mode 0 and scale 1."""
+    periods = _checks.vector(period, "period", most=most)
+    if (periods <= 1).any():
+        first = np.argmax(periods <= 1)
+        raise InputError(
+            f"period must be above 1, and is {periods[first]:g} in {_checks.row(first)}"
+        )
+    return -np.log(-np.log1p(-1 / periods))
 
 
 def _require_spread(lowest: float, span: float, width: float) -> None:
@@ -201,6 +288,115 @@ def _require_separate_classes(values: Vector, width: float) -> None:
             f"and {second} are closer than that: give the width that they were rounded down "
             "to, or grouping=0 if they are exact"
         )
+
+
+def _warn_of_misfit(values: Vector, width: float) -> None:
+    """Test whether the gaps between the sorted values imply one scale throughout.
+
+    Each gap, over its expected length at scale 1, is nearly an independent exponential
+    variable whose mean is the scale. So the mean in a tail, over the mean of the rest,
+    follows an F law. That needs no fitted constants, which a wild value would spoil.
+    """
+    if len(values) < 3:
+        return
+    ranks, in_tail, in_rest, freedom = _cuts(len(values))
+    if (spread := _unrounded(values, ranks, width)) is None:
+        return
+    gaps = np.maximum(spread[1:] - spread[:-1], 1e-200)
+    ratios = (in_tail @ gaps) / (in_rest @ gaps)
+    chances = np.array([special.fdtrc(*freedom, ratios), special.fdtr(*freedom, ratios)])
+    failed = chances < _FALSE_ALARMS / chances.size
+    if not failed.any():
+        return
+
+    _, upper, _ = np.unravel_index(chances.argmin(), chances.shape)
+    furthest = values.argmax() if upper else values.argmin()
+    fault = "too short. Check"
+    if failed[0, upper].any():  # even if it ends short, in a heap of one repeated code
+        fault = (
+            f"too long, reaching {values[furthest]:.12g} in {_checks.row(furthest)}. "
+            "Remove any value that is an error or a code for missing data. Otherwise check"
+        )
+    _checks.warn(
+        f"Gumbel's law does not fit these maxima: their {'upper' if upper else 'lower'} tail "
+        f"is {fault} that each value is the largest of a long period, such as a year; if so, "
+        "try a law with a shape, such as scipy.stats.genextreme"
+    )
+
+
+@lru_cache(maxsize=64)
+def _cuts(size: int) -> tuple[NDArray[np.intp], Vector, Vector, Vector]:
+    """The ranks at which to cut, and for each cut of the lower tail and then of the upper,
+    the weights of the gaps in the tail, those in the rest, and the degrees of freedom."""
+    depths = _DEPTHS[: np.searchsorted(_DEPTHS, size / 2)]
+    ranks = np.union1d(depths, size - 1 - depths)
+    expected = -np.log(-np.log((ranks + 0.56) / (size + 0.12)))  # Gringorten's positions
+    weights = np.diff(ranks) / np.diff(expected)
+    depth = depths[1:, None]
+    beyond = np.array([ranks[1:] <= depth, ranks[:-1] >= size - 1 - depth])
+    freedom = 2 / (1 / np.array([depths[1:], size - 1 - depths[1:]]) + 1 / _MOST_GAPS)
+    return ranks, beyond * weights / depth, ~beyond * weights / (size - 1 - depth), freedom
+
+
+def _unrounded(values: Vector, ranks: NDArray[np.intp], width: float) -> Vector | None:
+    """The values of these ranks, with ties spread over their class as the law would have it.
+
+    The class is `width` wide or, failing that, as wide as the least gap between two values.
+    The result is in units of the range, or None if there is nothing to test.
+    """
+    x = np.sort(values)
+    span = x[-1] - x[0]
+    x -= x[len(x) // 2]
+    x /= span
+    noise = 1e-9 * (x[-1 - len(x) // 4] - x[len(x) // 4])
+    gaps = x[1:] - x[:-1]
+    if gaps.min() > noise:
+        return x[ranks]
+    step = max(width / span or gaps.min(where=gaps > noise, initial=1), 1e-100)
+    if step > 2 / 3:  # two neighbouring classes suit some Gumbel law, whatever their counts
+        return None
+    if step**2 < 2 * (variance := x.var()):  # Sheppard's correction of the moments is enough
+        scale = math.sqrt(6 * variance - step**2 / 2) / math.pi
+        mode = x.mean() + step / 2 - np.euler_gamma * scale
+    else:
+        mode, scale = _by_grouped_likelihood(x - x[0], step)
+        mode += x[0]
+
+    starts = x[ranks]
+    first, last = x.searchsorted(starts - noise), x.searchsorted(starts + noise, "right")
+    above = (last - ranks - 0.5) / (last - first)  # the share of its class above each value
+    # exp(-y) is exponential: cut its law to the class, and take that quantile.
+    top = np.exp(np.minimum((mode - starts - step) / scale, 30)) + 1e-30
+    excess = -np.log1p(above * np.expm1(-top * math.expm1(step / scale)))
+    return starts - scale * np.log1p(excess / top)
+
+
+@lru_cache(maxsize=16)
+def _simulated_fits(size: int, method: str) -> tuple[Vector, Vector]:
+    """The modes and scales fitted to many samples from the law with mode 0 and scale 1."""
+    x = -np.log(-np.log(np.random.default_rng(1936).random((size, _SIMULATED_RUNS))))
+    mean, scale = x.mean(axis=0), x.std(axis=0) * math.sqrt(6) / math.pi
+    if method == "moments":
+        return mean - np.euler_gamma * scale, scale
+    x -= mean
+    for _ in range(4):  # Newton's method on the equation of `_by_likelihood`, for all at once
+        weights = np.exp(x / -scale)
+        first, second = (np.average(power, axis=0, weights=weights) for power in (x, x * x))
+        scale -= (scale + first) / (1 + (second - first**2) / scale**2)
+    return mean - scale * np.log(np.exp(x / -scale).mean(axis=0)), scale
+
+
+def _level_variance(reduced: Vector, start: float, width: float) -> Vector:
+    """The variance of fitted reduced levels, times the size of a large sample.
+
+    It comes from Fisher's information in classes of this width, one beginning at `start`.
+    """
+    edges = start % width + width * np.arange(-4 // width - 1, 30 // width + 2)
+    t = np.exp(-np.clip(edges, -5, 100))
+    slopes = np.diff(t * np.exp(-t) * [np.ones_like(t), -np.log(t)])
+    chances = np.maximum(np.exp(-t[1:]) * -np.expm1(np.diff(t)), 1e-300)
+    (of_mode, cross), (_, of_scale) = np.linalg.inv(slopes / chances @ slopes.T)
+    return of_mode + 2 * cross * reduced + of_scale * reduced**2
 
 
 def _by_moments(x: Vector) -> tuple[float, float]:
