@@ -10,6 +10,9 @@ from numpy.testing import assert_allclose
 from lotkarepro import InputError, datasets
 from lotkarepro.lifetable import MAX_ROWS, LifeTable
 
+# These toy tables end early on purpose. test_closing.py tests the warnings that they give.
+pytestmark = pytest.mark.filterwarnings("ignore::lotkarepro.DataWarning")
+
 AGES = [0, 1, 5, 10, 20, 40, 60, 80]
 LX = np.array([1, 0.9, 0.85, 0.84, 0.8, 0.7, 0.5, 0.1])
 
@@ -145,10 +148,39 @@ def test_moments_agree_with_quadrature(table, n):
     assert_allclose(table.moments(n + 1)[n], integrate(table, lambda a: a**n), rtol=1e-7)
 
 
-@given(tables(), st.sampled_from([0, 1e-12, 1e-4, 0.1, 3]))
+@given(tables(), st.sampled_from([-1e-3, -1e-12, 0, 1e-12, 1e-4, 0.1, 3]))
 def test_discounted_years_agree_with_quadrature(table, steepness):
     rate = steepness / table.expectation
+    if steepness < 0:
+        rate = 1000 * steepness / table.lifetime().support()[1]
     assert_allclose(table.discounted(rate), integrate(table, lambda a: np.exp(-rate * a)))
+
+
+def test_a_negative_rate_is_refused_only_where_the_integral_diverges():
+    ageless = LifeTable.from_mx([0], [0.02])
+    assert_allclose(ageless.discounted([-0.000166]), 1 / 0.019834)
+    with pytest.raises(InputError, match=r"diverges at the rate -0.02 in row 2"):
+        ageless.discounted([0, -0.02])
+    assert_allclose(LifeTable.from_lx([0, 1], [1, 0]).discounted(-5), (np.exp(5) - 6) / 25)
+
+
+@given(tables())
+def test_the_frame_holds_the_usual_columns_of_the_same_curve(table):
+    frame = table.to_frame()
+    assert list(frame) == ["age", "qx", "lx", "dx", "Lx", "Tx", "ex"]
+    assert_allclose(frame.lx, table.survival(frame.age), atol=1e-12)
+    assert_allclose(frame.dx, -np.diff(frame.lx, append=0), atol=1e-12)
+    assert_allclose(frame.qx[: len(table.ages)], table.qx)
+    years = (frame.age - frame.age[0]).to_numpy()
+    beyond = [integrate(table, lambda a, x=x: a >= x) for x in years]
+    assert_allclose(frame.Tx, beyond, rtol=1e-7)
+    assert_allclose(frame.Lx, -np.diff(frame.Tx, append=0), rtol=1e-6)
+    assert_allclose(frame.ex * frame.lx, frame.Tx)
+
+
+def test_the_frame_has_a_row_for_an_added_group_and_no_gap_where_nobody_is_left():
+    assert LifeTable.from_qx([0, 5], [0, 0.5]).to_frame().age.tolist() == [0, 5, 10]
+    assert LifeTable.from_lx([0, 2, 3], [5, 0, 0]).to_frame().ex.tolist() == [1, 0, 0]
 
 
 @given(tables())
@@ -191,7 +223,11 @@ def test_lifetime_of_one_closing_group_is_uniform():
         ("lx", ["<15", "15+"], [3, 2], "'<15' in row 1"),
         ("lx", ["0", "1 to 4", "10+"], [3, 2, 1], "'1 to 4' in row 2.*gap"),
         ("lx", ["0", "5-2"], [3, 2], "'5-2' in row 2"),
-        ("mx", [0, 1], [0.1, 0], "zero in row 2"),
+        ("qx", [0, 1, 2], [0.1, 0.5, None], "missing value.*row 3"),
+        ("lx", [0, 1, 2], [9, 5, None], "missing value.*row 3"),
+        ("mx", [0, 1], [0, None], "zero or missing in every row"),
+        ("mx", [0, 1], [None, None], "missing value.*row 1"),
+        ("mx", [107, 108, 109, 110], [0.8, None, 1.2, None], "missing value.*row 2"),
         ("mx", [0, 40, 80, 85], [1.1, 14, 60, 150], "row 2.*per thousand"),
         ("mx", range(MAX_ROWS + 1), [0.1], "above the limit"),
     ],
@@ -207,7 +243,7 @@ def test_requests_past_the_limits_are_refused():
         table.moments(22)
     with pytest.raises(InputError, match="unit of age"):
         table.moments(6)
-    with pytest.raises(InputError, match="negative"):
+    with pytest.raises(InputError, match="unit of age"):
         table.discounted([-0.01])
     with pytest.raises(InputError, match="unit of age"):
         LifeTable.from_mx([0], [1e-320]).lifetime()
