@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from lotkarepro import _checks
 from lotkarepro._checks import InputError
 
 _HERE = Path(__file__).parent
@@ -38,21 +39,38 @@ def us_women_1920() -> pd.Series:
 
 @cache
 def _soa_values(table_id: int) -> pd.Series:
-    from pymort import MortXML
+    try:
+        from pymort import MortXML
+    except ImportError as error:
+        raise ImportError("soa_qx needs the package pymort: pip install pymort") from error
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # pymort calls functions that Python has deprecated
-        return MortXML.from_id(table_id).Tables[0].Values["vals"]
+        try:
+            return MortXML.from_id(table_id).Tables[0].Values["vals"]
+        except FileNotFoundError:
+            raise InputError(
+                f"there is no table {table_id}: find its number at https://mort.soa.org/"
+            ) from None
 
 
 def soa_qx(table_id: int, year: int | None = None) -> pd.Series:
     """Probabilities of death by age, from the Society of Actuaries' collection of tables.
 
-    The tables are read through ``pymort``, which the ``book`` extra installs. `year` picks
-    one year from a table that covers many.
+    The tables are read through ``pymort``, which the ``notebooks`` extra installs. `year`
+    picks one year from a table that covers many, and is needed for such a table.
     """
+    table_id = _checks.count(table_id, "table_id", most=10**9)
     values = _soa_values(table_id)
-    if year is not None:
+    if values.index.nlevels == 1:
+        if year is not None:
+            raise InputError(f"table {table_id} covers one period only: leave out year")
+    else:
+        years = values.index.unique("Duration")
+        if year is None or _checks.number(year, "year") not in years:
+            raise InputError(
+                f"table {table_id} needs a year from {years.min()} to {years.max()}, not {year}"
+            )
         values = values.xs(year, level="Duration")
     return values.rename("qx").rename_axis("age").copy()
 
