@@ -10,7 +10,7 @@ from lotkarepro._checks import InputError, Vector, row, vector
 
 Ending = Literal["open", "closed", "unsaid"]
 
-_AGE = r"[0-9]+(?:\.[0-9]*)?"
+_AGE = r"[0-9]++(?:\.[0-9]*+)?+"
 _YEARS = r"(?:\s*(?:years?|yrs?|ans?|jahr(?:en?)?))?"
 _DASH = r"[-−–—‐‑‒]"
 _AND_OVER = (

@@ -1,11 +1,13 @@
 """Read a table from a file as people really save it, or say what is in doubt.
 
-`text` and `xlsx` turn bytes into rows, `layout` finds the table among the rows, and `frame`
-parts it into named columns. `cells` says what one cell may mean, and `columns` settles it.
+`encoding` and `text`, or `xlsx`, turn bytes into rows, `layout` finds the table among the rows,
+and `frame` parts it into named columns. `cells` says what one cell may mean, and `columns`
+settles it. `middle` hands the bulk of a long file to pandas.
 """
 
 import os
 from collections.abc import Container, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,18 +16,28 @@ import pandas as pd
 from lotkarepro import _checks
 from lotkarepro._checks import InputError
 from lotkarepro.reader.cells import MISSING, Row, width
+from lotkarepro.reader.encoding import decode
 from lotkarepro.reader.frame import make_frame, tidy
 from lotkarepro.reader.layout import Layout, find_layout, keep_empty_cells
 from lotkarepro.reader.limits import (
     MAX_BYTES,
     MAX_CELLS,
+    MAX_COLUMNS,
     MAX_LINES,
     MAX_UNPACKED_BYTES,
     within,
 )
-from lotkarepro.reader.text import WIDE_SPACES, read_text
+from lotkarepro.reader.middle import HEAD, TAIL, Irregular, Middle, cut
+from lotkarepro.reader.text import WIDE_SPACES, read_lines
 
-__all__ = ["MAX_BYTES", "MAX_CELLS", "MAX_LINES", "MAX_UNPACKED_BYTES", "read_table"]
+__all__ = [
+    "MAX_BYTES",
+    "MAX_CELLS",
+    "MAX_COLUMNS",
+    "MAX_LINES",
+    "MAX_UNPACKED_BYTES",
+    "read_table",
+]
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password; save it as xlsx or CSV",
@@ -65,7 +77,7 @@ def read_table(
         The character between cells: ``" "`` for any run of spaces, ``"  "`` for two or
         more, and ``"\n"`` for a file of one column.
     encoding
-        Needed for text that is not in UTF-8, UTF-16 or Windows-1252.
+        Needed for text that is not in UTF-8, UTF-16 or Windows-1252, such as ``"cp1250"``.
     header
         The line of the column names, or 0 if there is none.
     sheet
@@ -81,17 +93,28 @@ def read_table(
     -------
     pandas.DataFrame
         Names are trimmed and in lower case. A column with more words than numbers holds
-        text; any other holds floats, with NaN where a value is missing. An
-        age group (``1-4``, ``110+``) gives its first age, and ``4%`` gives 0.04. Titles,
-        units and footnotes are kept by line in ``attrs["notes"]``. Empty lines are passed
-        over, except inside a table of one column, where they are missing values.
+        text; any other holds floats, with NaN where a value is missing. An age group
+        (``1-4``, ``110+``) gives its first age, and ``4%`` gives 0.04. Under a year,
+        Eurostat's ``84.6 p`` gives 84.6, and its flag goes to a column such as ``2019 flag``.
+        Empty lines are passed over, except inside a table of one column, where they are
+        missing values.
+
+        ``attrs["notes"]`` keeps titles, units and footnotes by line. ``attrs["age_labels"]``
+        keeps the labels of age groups, so that a life table knows how its last group ends.
+        ``attrs["full_names"]`` joins each name to any headings above it, for ``rename``.
 
     Raises
     ------
     InputError
         If a cell among numbers is not a number, a row does not fit the header, or the file
-        can be read in two ways. Also past ``MAX_BYTES``, ``MAX_LINES``, ``MAX_CELLS`` or,
-        for a workbook, ``MAX_UNPACKED_BYTES``.
+        can be read in two ways. Also past ``MAX_BYTES``, ``MAX_LINES``, ``MAX_COLUMNS``,
+        ``MAX_CELLS`` or, for a workbook, ``MAX_UNPACKED_BYTES``.
+
+    Warns
+    -----
+    DataWarning
+        If the encoding is in doubt, a row seems to be a total, or the header is one cell
+        short and the first column may not hold row names.
 
     Examples
     --------
@@ -120,18 +143,14 @@ def read_table(
                 raise InputError("separator= and encoding= do not apply to a workbook")
             layout = _sheet_layout(read_sheet(data, sheet, skipped), header)
             layout, separator = keep_empty_cells(layout, lambda line: line not in skipped), ""
-        elif sheet is not None:
+            return make_frame(layout, separator, decimal, marks, as_text)
+        if sheet is not None:
             raise InputError("sheet= applies only to a workbook, and this is a text file")
-        else:
-            layout, separator = read_text(
-                data,
-                encoding=encoding,
-                separator=separator,
-                decimal=decimal,
-                header=header,
-                skip=skipped,
-            )
-        return make_frame(layout, separator, decimal, marks, as_text)
+        content = decode(data, encoding)
+        layout, separator, middle = _text_layout(
+            content, separator, decimal, header, skipped, marks
+        )
+        return make_frame(layout, separator, decimal, marks, as_text, middle)
     except InputError as error:
         raise InputError(f"{Path(path).name or path}: {error}") from error.__cause__
 
@@ -183,6 +202,35 @@ def _load(path: Path) -> bytes:
         if data[: len(start)].lower() == start.lower():
             raise InputError(f"this is {kind}")
     return data
+
+
+def _text_layout(
+    text: str,
+    separator: str | None,
+    decimal: str | None,
+    header: int | None,
+    skip: Container[int],
+    missing: frozenset[str],
+) -> tuple[Layout, str, Middle | None]:
+    """A text file's rows and separator. The middle of a long file is kept apart if plain."""
+    breaks = text.count("\n")
+    within(breaks, MAX_LINES, "lines")
+    with suppress(Irregular, InputError):  # a fault is best named with every line in view
+        ends, inner = cut(text)
+        count = breaks - (len(text) - len(text.rstrip("\n"))) + 1 - len(ends)
+        lines = [*range(1, HEAD + 1), *range(HEAD + count + 1, HEAD + count + TAIL + 1)]
+        if (header or 0) < HEAD and not (
+            skip and any(n in skip for n in range(HEAD + 1, lines[HEAD]))
+        ):
+            left_out = {i for i, line in enumerate(lines, start=1) if line in skip}
+            layout, found = read_lines(ends, separator, decimal, header, left_out)
+            middle = Middle(inner, count, layout, found, decimal, missing)
+            body, notes = (
+                [Row(lines[row.line - 1], row.cells) for row in rows]
+                for rows in (layout.body, layout.notes)
+            )
+            return layout._replace(body=body, notes=notes), found, middle
+    return *read_lines(text.split("\n"), separator, decimal, header, skip), None
 
 
 def _sheet_layout(rows: list[Row], header: int | None) -> Layout:

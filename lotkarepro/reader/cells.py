@@ -1,7 +1,10 @@
 """What the text of one cell means: a number, an age group, a missing value or a word."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
+
+from lotkarepro._ages import LABEL, parse_label
 
 
 class Row(NamedTuple):
@@ -37,21 +40,25 @@ MISSING = frozenset({"", ".", "..", "...", "…", "na", "n/a", "n.a.", "nan", "#
 _SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("’‘ʼ´`′", "'"))
 _POWERS = {"": 0, "%": -2, "‰": -3}
 _PLAIN = re.compile(r"-?\d+\.(?:\d\d?|\d{4,})", re.ASCII)  # the usual case, in no doubt
-_YEARS = re.compile(r"(?<=\d) (?:years?|ans?|jahren?|jahr)\b", re.IGNORECASE)
-_OPEN_GROUP = re.compile(
-    r"(?:>=|≥) ?([0-9]{1,4})|([0-9]{1,4}) ?(?:\+|(?:and|or|&) (?:over|more|older|above)"
-    r"|(?:et|ou) plus|(?:und|oder) (?:mehr|älter))",
+# A quick test that nearly every word, date and code fails, and that all numbers pass.
+MAY_BE_NUMBER = re.compile(
+    r"(?!\d++(?:-\d\d?-|\.\d\d?\.|[/:]))"
+    rf"(?:[^\w/:]*+(?:[\dʼe]++[^\w/:]*+)++|{LABEL.pattern})",
     re.IGNORECASE,
 )
-_GROUP = re.compile(r"([0-9]{1,4}) ?(?:-|to|à|bis) ?([0-9]{1,4})")
-_FIRST_GROUP = re.compile(r"(?:<|under|unter|moins de) ?[15]|moins d'un an", re.IGNORECASE)
+# Eurostat puts letters after a value, such as p for provisional, and : for a missing one.
+FLAGGED = re.compile(
+    r"(?P<value>-?\d(?:[\d.,' ]*\d)?|:) ++(?P<flag>b?c?d?e?f?i?(?:(?<=: )m)?n?p?r?s?u?z?)"
+)
+PERIOD = re.compile(r"(?:1[89]|2[01])\d\d(?:-?[a-z]?\d\d?)?", re.IGNORECASE)
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?P<mark>[{thousands}])\d{{3}}(?:(?P=mark)\d{{3}})*"
     return re.compile(
-        rf"(?P<whole>[+-]?(?=[{decimal}]?\d)(?:\d*|{grouped}))(?:[{decimal}](?P<part>\d+))?"
-        r"(?:[eE](?P<power>[+-]?\d{1,4}))?(?: ?(?P<unit>[%‰]))?",
+        rf"(?P<whole>[+-]?(?=[{decimal}]?\d)(?:\d*|{grouped}))"
+        rf"(?:[{decimal}](?P<part>\d+|(?=[eE])))?(?:[eE](?P<power>[+-]?\d{{1,99}}))?"
+        r"(?: ?(?P<unit>[%‰]))?",
         re.ASCII,
     )
 
@@ -69,6 +76,7 @@ def _value(match: re.Match[str] | None) -> float | None:
     return float(f"{whole}.{part}e{int(power or 0) + _POWERS[unit]}")
 
 
+@lru_cache(maxsize=8192, typed=True)  # finding the layout asks about each cell many times
 def read(cell: str) -> Reading | None:
     """The number in a cell, under either decimal mark, or None if it holds no number."""
     if isinstance(cell, Stored) or (cell.isascii() and cell.isdigit()):
@@ -76,6 +84,8 @@ def read(cell: str) -> Reading | None:
         return Reading(value, value)
     if _PLAIN.fullmatch(cell):
         return Reading(float(cell), None)
+    if not MAY_BE_NUMBER.fullmatch(cell):
+        return None
     if not cell.isascii():
         cell = re.sub(r"\s", " ", cell).translate(_SIGNS)
     if cell.endswith(".") and cell[:-1].lstrip("+-").isdigit():
@@ -83,23 +93,27 @@ def read(cell: str) -> Reading | None:
     point, comma = _value(_POINT.fullmatch(cell)), _value(_COMMA.fullmatch(cell))
     if point is not None or comma is not None:
         return Reading(point, comma, "percentage" if cell[-1] in "%‰" else "number")
-    return _age(_YEARS.sub("", cell))
+    # Outside a column of ages, 1.2-3.4 is more likely an interval of confidence.
+    return None if re.search(r"\.|\d{5}", cell) else read_age(cell)
 
 
-def _age(cell: str) -> Reading | None:
-    if match := re.fullmatch(r"([0-9]{1,4})(-?)", cell):  # 12- is "12 and under"
-        return Reading(float(match[1]), float(match[1]), "group" if match[2] else "number")
-    if match := _OPEN_GROUP.fullmatch(cell):
-        first = float(match[1] or match[2])
-        return Reading(first, first, "open group")
-    if (match := _GROUP.fullmatch(cell)) and int(match[1]) <= int(match[2]):
-        return Reading(float(match[1]), float(match[1]), "group")
-    return Reading(0.0, 0.0, "group") if _FIRST_GROUP.fullmatch(cell) else None
+def read_age(cell: str) -> Reading | None:
+    """The first age of a label such as 1-4, or None if the cell holds none."""
+    label = parse_label(cell)
+    if label is None or (label.last is not None and label.last < label.first):
+        return None
+    kinds = {
+        "open": "open group",
+        "closed": "group",
+        "unsaid": "group" if "-" in cell else "number",
+    }
+    return Reading(label.first, label.first, kinds[label.ending])
 
 
 def is_number(cell: str) -> bool:
-    """Whether the cell holds a number under some decimal mark, or a formula for one."""
-    return isinstance(cell, Formula) or read(cell) is not None
+    """Whether the cell holds a number, with or without a flag, or a formula for one."""
+    flagged = " " in cell and cell[0] != ":" and FLAGGED.fullmatch(cell)
+    return isinstance(cell, Formula) or read(cell) is not None or bool(flagged)
 
 
 def is_word(cell: str) -> bool:

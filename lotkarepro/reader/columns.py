@@ -2,13 +2,14 @@
 
 import math
 import re
-from itertools import pairwise
+from itertools import compress
 from typing import SupportsIndex
 
 import numpy as np
+import pandas as pd
 
 from lotkarepro._checks import InputError, Vector
-from lotkarepro.reader.cells import Formula, Reading, Stored, quote, read
+from lotkarepro.reader.cells import MAY_BE_NUMBER, Formula, Stored, quote, read, read_age
 
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|avr|mai|okt)[a-z]*\\.?"
 _DATE = re.compile(
@@ -17,6 +18,8 @@ _DATE = re.compile(
 )
 _SPACED = re.compile(r"\d(?:[^\S\n]|['’])\d{3}")
 _AGE_NAME = re.compile(r"(?<![^\W_])(?:[aâ]ge|alter|edad|età|x$)")
+_KINDS = ("missing", "word", "number", "percentage", "group", "open group")
+_ONLY_AGE = re.compile(r"[aâ]ges?(?: group)?|alter|x")
 _YEAR_NAME = re.compile(r"year|ann[ée]e|jahr|p[ée]riod|cohort")
 
 
@@ -24,38 +27,44 @@ class Column:
     """One column's cells, read under both decimal marks until the mark is settled."""
 
     def __init__(
-        self, name: str, cells: list[str], lines: list[int], missing: frozenset[str]
+        self,
+        name: str,
+        cells: np.ndarray,
+        lines: np.ndarray,
+        missing: frozenset[str],
+        long: bool,
     ) -> None:
         self.name, self.cells, self.lines = name, cells, lines
-        self.point = np.full(len(cells), math.nan)
-        self.comma = np.full(len(cells), math.nan)
-        self.kinds: dict[str, list[int]] = {"percentage": [], "group": [], "open group": []}
-        self.words: list[int] = []
-        for i, cell in enumerate(cells):
+        # In a long text file, equal cells are read once. In a workbook they may differ in type.
+        codes, distinct = pd.factorize(cells) if long else (np.arange(len(cells)), cells)
+        point, comma = np.full((2, len(distinct)), math.nan)
+        kinds = np.full(len(distinct), _KINDS.index("word"), np.int8)
+        hopeful = map(MAY_BE_NUMBER.fullmatch, distinct) if long else distinct
+        for k in compress(range(len(distinct)), hopeful):
+            cell = distinct[k]
             if isinstance(cell, Formula):
                 raise self.fault(
-                    i,
+                    k,
                     "is a formula saved without its result; "
                     "open the workbook in a spreadsheet program and save it again",
                 )
-            if cell.lower() not in missing:
-                self._record(i, read(cell))
-        self.filled = ~(np.isnan(self.point) & np.isnan(self.comma))
+            reading = read(cell) or (read_age(cell) if _ONLY_AGE.fullmatch(name) else None)
+            if reading and cell.lower() not in missing:
+                point[k], comma[k] = reading.point, reading.comma  # None becomes NaN
+                kinds[k] = _KINDS.index(reading.kind)
+        absent = (cell.lower() in missing for cell in distinct)
+        if (kinds > _KINDS.index("word")).any() or all(c.lower() in missing for c in distinct):
+            kinds[np.fromiter(absent, bool)] = _KINDS.index("missing")
+        self.figures = "\n".join(distinct[kinds > _KINDS.index("word")])
+        self.point, self.comma, self.kinds = point[codes], comma[codes], kinds[codes]
+        self.filled = self.kinds > _KINDS.index("word")
         self.proofs = {
             ".": np.flatnonzero(self.filled & np.isnan(self.comma)),
             ",": np.flatnonzero(self.filled & np.isnan(self.point)),
         }
 
-    def _record(self, i: int, reading: Reading | None) -> None:
-        if reading is None:
-            self.words.append(i)
-            return
-        if reading.point is not None:
-            self.point[i] = reading.point
-        if reading.comma is not None:
-            self.comma[i] = reading.comma
-        if reading.kind != "number":
-            self.kinds[reading.kind].append(i)
+    def _where(self, kind: str) -> np.ndarray:
+        return np.flatnonzero(self.kinds == _KINDS.index(kind))
 
     def fault(self, i: SupportsIndex, problem: str) -> InputError:
         """The error for one cell."""
@@ -64,18 +73,19 @@ class Column:
 
     def holds_numbers(self) -> bool:
         """True if it has at least as many numbers as words; any word is then an error."""
-        numbers = int(self.filled.sum())
-        dates = [i for i in self.words if _DATE.fullmatch(self.cells[i])] if numbers else []
-        if dates:
+        numbers, words = int(self.filled.sum()), self._where("word")
+        if not (numbers and words.size):
+            return not words.size
+        if dates := [i for i in words if _DATE.fullmatch(self.cells[i])]:
             raise self.fault(
                 dates[0],
                 "is a date among numbers. Spreadsheets turn age groups such as 1-4 into dates: "
                 "format the column as text and type them again, or give each group's first age",
             )
         # Dashes, or figures with a star, do not make a column text, however many they are.
-        spelt = sum(any(map(str.isalpha, self.cells[i])) for i in self.words)
-        if self.words and numbers >= max(spelt, 1):
-            i = self.words[0]
+        spelt = sum(any(map(str.isalpha, self.cells[i])) for i in words)
+        if numbers >= spelt:
+            i = words[0]
             opens = i == 0 or self.lines[i] > self.lines[i - 1] + 1
             early = opens and self.cells[i].replace(" ", "").isalpha() and self.filled[i:].any()
             raise self.fault(
@@ -85,7 +95,7 @@ class Column:
                 f"text=[{self.name!r}] to keep the column as text"
                 + (f". If it names the column, pass header={self.lines[i]}" if early else ""),
             )
-        return not self.words
+        return False
 
     def marks(self) -> set[str]:
         """The decimal marks that its cells prove: 0,5 and 1.234.567 both prove a comma."""
@@ -93,7 +103,7 @@ class Column:
 
     def is_spaced(self) -> bool:
         """Whether spaces or apostrophes part its thousands, so that no other mark does."""
-        return bool(_SPACED.search("\n".join(self.cells)))
+        return bool(_SPACED.search(self.figures))
 
     def numbers(
         self, decimal: str | None, elsewhere: set[str], spaced: bool, separator: str
@@ -150,7 +160,7 @@ class Column:
         return not (hundreds and np.abs(self.point[doubtful]).min() < 10)
 
     def _check_percentages(self, values: Vector) -> None:
-        if signed := self.kinds["percentage"]:
+        if (signed := self._where("percentage")).size:
             bare = self.filled & (values != 0)
             bare[signed] = False
             for i in np.flatnonzero(bare):
@@ -160,24 +170,32 @@ class Column:
 
     def _check_groups(self, values: Vector) -> None:
         """Among measurements, 1200+ is a censored value and 10-20 a guess: neither is exact."""
-        groups, open_groups = self.kinds["group"], self.kinds["open group"]
-        if not (groups or open_groups):
+        groups, open_groups = self._where("group"), self._where("open group")
+        if not (groups.size or open_groups.size):
             return
         if _YEAR_NAME.search(self.name) and np.nanmin(values) > 1000:  # 1950-1954, 1914+
             return
         if _AGE_NAME.search(self.name):  # the ages may start again, for another year or sex
-            sound = not any(
-                values[i + 1] > values[i] for i in open_groups if i + 1 < len(values)
-            )
+            inner = open_groups[open_groups + 1 < len(values)]
+            sound = not (values[inner + 1] > values[inner]).any()
         else:
-            steps = np.diff(list(dict.fromkeys(values[self.filled])))
+            steps = np.diff(pd.unique(values[self.filled]))
             ordered = (steps > 0).all() or (steps < 0).all()
-            repeated = any(a + 1 == b for a, b in pairwise(open_groups))
+            repeated = (np.diff(open_groups) == 1).any()
             highest = (values[open_groups] == np.nanmax(values)).all()
             sound = bool(ordered and highest and not repeated)
         if not sound:
             raise self.fault(
-                min(open_groups or groups),
+                (open_groups if open_groups.size else groups)[0],
                 "is a range, but the column does not run like age groups. "
                 f"Correct it, or pass text=[{self.name!r}] to keep the column as text",
             )
+
+    def age_labels(self, values: Vector) -> dict[int, str]:
+        """In a column of age groups, each row where a first age gets a new label."""
+        if not (self.kinds >= _KINDS.index("group")).any():
+            return {}
+        rows = np.flatnonzero(self.filled)
+        rows = rows[np.argsort(values[rows], kind="stable")]
+        new = np.append(True, self.cells[rows[1:]] != self.cells[rows[:-1]])
+        return {int(i): str(self.cells[i]) for i in np.sort(rows[new])}

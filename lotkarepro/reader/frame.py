@@ -1,16 +1,26 @@
 """From the rows of a table to a DataFrame: the names of its columns, and rows that misfit."""
 
+import re
 import unicodedata
 from collections import Counter
+from collections.abc import Collection
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from lotkarepro._checks import InputError
-from lotkarepro.reader.cells import Row, is_number, read, width
+from lotkarepro._checks import InputError, warn
+from lotkarepro.reader.cells import FLAGGED, PERIOD, Row, is_number, quote, read, width
 from lotkarepro.reader.columns import Column
 from lotkarepro.reader.layout import Layout, notes_by_line
 from lotkarepro.reader.limits import MAX_CELLS, within
+from lotkarepro.reader.middle import Middle
+
+_TOTAL = re.compile(
+    r"(?:(?:grand )?tota(?:ls?|le|al|lt)|sum(?:me)?|(?:ins)?gesamt|zusammen|ensemble"
+    r"|all(?: ages)?)\b\W*(?P<of>\w.*)?",
+    re.IGNORECASE,
+)
 
 
 def make_frame(
@@ -19,33 +29,114 @@ def make_frame(
     decimal: str | None,
     missing: frozenset[str],
     as_text: set[str],
+    middle: Middle | None = None,
 ) -> pd.DataFrame:
     """The table, with floats in each column of numbers."""
     model = layout.header or layout.body[0]
-    within(len(model.cells) * len(layout.body), MAX_CELLS, "cells")
+    count = len(model.cells)
+    within(count * len(layout.body), MAX_CELLS, "cells")
     _check_widths(layout, model, delimited=not separator.startswith(" "))
-    cells = _named_columns(layout, len(model.cells))
-    if unknown := sorted(as_text - set(cells)):
-        raise InputError(f"text= names {unknown[0]!r}, but the columns are {list(cells)}")
+    grid = np.array([(row.cells + [""] * count)[:count] for row in layout.body], dtype=object)
+    headings = dict(enumerate(layout.header.cells if layout.header else [""] * count))
+    empty = [j for j in headings if not (headings[j] or any(grid[:, j]))]
+    for j in middle.still_empty(empty) if middle else empty:
+        del headings[j]
+    places = _names(headings)
+    if unknown := sorted(as_text - set(places)):
+        raise InputError(f"text= names {unknown[0]!r}, but the columns are {list(places)}")
+    if middle:
+        middle.keep_cells(places[name] for name in as_text)
 
-    lines = [row.line for row in layout.body]
-    columns = (
-        Column(name, cells[name], lines, missing) for name in cells if name not in as_text
-    )
-    numeric = {column.name: column for column in columns if column.holds_numbers()}
+    few = np.array([row.line for row in layout.body])
+    lines = middle.insert_lines(few) if middle else few
+    table, flags, numeric = {}, {}, {}
+    for name, j in places.items():
+        long = middle is not None and j not in middle.plain
+        table[name] = cells = middle.insert(j, grid[:, j]) if middle and long else grid[:, j]
+        if name in as_text:
+            continue
+        if PERIOD.fullmatch(headings[j]):
+            cells, flags[name] = _part_flags(cells, missing)
+        column = Column(name, cells, lines if long else few, missing, long)
+        if column.holds_numbers():
+            numeric[name] = column
+    if middle and middle.plain and not decimal and not _is_settled(middle, numeric.values()):
+        middle.keep_cells(places.values())
+        return make_frame(layout, separator, decimal, missing, as_text, middle)
+
     proofs = Counter(mark for column in numeric.values() for mark in column.marks())
     spaced = any(column.is_spaced() for column in numeric.values())
+    labels = {}
+    for name, j in places.items():
+        if name not in numeric:
+            table[name] = _words(table[name])
+            continue
+        elsewhere = set(proofs - Counter(numeric[name].marks()))
+        values = numeric[name].numbers(decimal, elsewhere, spaced, separator)
+        table[name] = middle.insert(j, values) if middle and j in middle.plain else values
+        if found := numeric[name].age_labels(values):
+            labels[name] = found
 
-    table: dict[str, Any] = {}
-    for name in cells:
-        if column := numeric.get(name):
-            elsewhere = set(proofs - Counter(column.marks()))
-            table[name] = column.numbers(decimal, elsewhere, spaced, separator)
-        else:
-            table[name] = [unicodedata.normalize("NFC", str(c)) or None for c in cells[name]]
+    if layout.doubt:
+        warn(layout.doubt)
+    _warn_of_totals(table, numeric, lines)
+    for name in numeric:
+        if any(flags.get(name, ())):
+            table.setdefault(f"{name} flag", _words(flags[name]))
     frame = pd.DataFrame(table)
     frame.attrs["notes"] = notes_by_line(layout.notes)
+    if labels:
+        frame.attrs["age_labels"] = labels
+    if not separator.startswith(" ") and (full_names := _full_names(layout, places)):
+        frame.attrs["full_names"] = full_names
     return frame
+
+
+def _is_settled(middle: Middle, columns: Collection[Column]) -> bool:
+    """Whether the numbers that pandas has read could not have put the decimal mark in doubt."""
+    proved = {mark for column in columns for mark in column.marks()}
+    other = "." if middle.mark == "," else ","
+    if other in proved or any(other in column.figures for column in columns):
+        return False
+    return bool(proved) or middle.separator == "," or middle.mark not in middle.text
+
+
+def _words(cells: np.ndarray) -> np.ndarray:
+    """A column of text, with None for an empty cell."""
+    if not unicodedata.is_normalized("NFC", "\n".join(cells)) or {*map(type, cells)} != {str}:
+        cells = np.array([unicodedata.normalize("NFC", str(cell)) for cell in cells], object)
+    cells[cells == ""] = None
+    return cells
+
+
+def _part_flags(cells: np.ndarray, missing: frozenset[str]) -> tuple[np.ndarray, np.ndarray]:
+    """The values of a column as Eurostat writes it, and their flags."""
+    found = [None if cell.lower() in missing else FLAGGED.fullmatch(cell) for cell in cells]
+    values = [m["value"] if m else cell for m, cell in zip(found, cells, strict=True)]
+    return (
+        np.array(["" if value == ":" else value for value in values], object),
+        np.array([m["flag"] if m else "" for m in found], object),
+    )
+
+
+def _warn_of_totals(table: dict[str, Any], numeric: Collection[str], lines: np.ndarray) -> None:
+    """A label that comes again, such as a sex called Total, is a category and not a sum."""
+    for name in (name for name in table if name not in numeric and len(lines) > 1):
+        for i in (-1, 0):
+            label = table[name][i]
+            found = _TOTAL.fullmatch(label or "")
+            if not found or (table[name] == label).sum() > 1:
+                continue
+            sums = (
+                np.isclose(2 * table[n][i], np.nansum(table[n]), rtol=1e-3) and table[n][i] > 0
+                for n in numeric
+            )
+            if not found["of"] or (len(lines) > 2 and any(sums)):
+                warn(
+                    f"line {lines[i]} is labelled {quote(label)}, and was read like any other. "
+                    f"If it is a total, pass skip=[{lines[i]}] to leave it out"
+                )
+                return
 
 
 def tidy(name: str) -> str:
@@ -53,28 +144,38 @@ def tidy(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).removeprefix("# ").lower().split())
 
 
-def _named_columns(layout: Layout, count: int) -> dict[str, list[str]]:
-    """The cells of each column, under a name that no other has."""
-    found = []
-    for j, heading in enumerate(layout.header.cells if layout.header else [""] * count):
-        cells = [row.cells[j] if j < len(row.cells) else "" for row in layout.body]
-        if heading or any(cells):
-            found.append((heading, tidy(heading) or f"column {j + 1}", cells))
-
+def _names(headings: dict[int, str]) -> dict[str, int]:
+    """The place of each column, under a name that no other has."""
+    names = {j: tidy(heading) or f"column {j + 1}" for j, heading in headings.items()}
     # Bearers of one name are all numbered, so that none is taken for another. But a life
     # table has both lx and Lx, and there the name belongs to the column that is spelt so.
-    headings = Counter(heading for heading, _, _ in found)
-    uses = Counter(name for _, name, _ in found)
+    spellings, uses = Counter(headings.values()), Counter(names.values())
     seen: Counter[str] = Counter()
-    columns: dict[str, list[str]] = {}
-    for heading, name, cells in found:
+    places = {}
+    for j, name in names.items():
         seen[name] += 1
         unique = name
-        if uses[name] > 1 and not (heading == name and headings[name] == 1):
+        if uses[name] > 1 and not (headings[j] == name and spellings[name] == 1):
             while (unique := f"{name} {seen[name]}") in uses:
                 seen[name] += 1
-        columns[unique] = cells
-    return columns
+        places[unique] = j
+    return places
+
+
+def _full_names(layout: Layout, places: dict[str, int]) -> dict[str, str]:
+    """Each name with the headings above it, of which each reaches to the next on its right."""
+    if layout.header is None:
+        return {}
+    above = {row.line: row.cells for row in layout.notes}
+    full, line = {j: layout.header.cells[j] for j in places.values()}, layout.header.line - 1
+    while width(cells := above.get(line, [])) > 1 and not cells[0].endswith(":"):
+        heading = ""
+        for j in full:
+            heading = "".join(cells[j : j + 1]) or heading
+            full[j] = f"{tidy(heading)} {full[j]}".strip()
+        line -= 1
+    spanned = line < layout.header.line - 1
+    return dict(zip(places, _names(full), strict=True)) if spanned else {}
 
 
 def _check_widths(layout: Layout, model: Row, delimited: bool) -> None:

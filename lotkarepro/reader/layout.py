@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lotkarepro._checks import InputError
-from lotkarepro.reader.cells import Row, is_number, is_word, quote, read, width
+from lotkarepro.reader.cells import FLAGGED, Row, is_number, is_word, quote, read, width
 
 SAMPLE = 400  # the layout is judged from this many rows at the top of the file
 
@@ -18,9 +18,11 @@ _NOTE = re.compile(
 )
 _UNIT = re.compile(
     r"(?:in )?(?:years?|days?|hours?|persons?|thousands?|millions?|units?)"
-    r"|\(.*\)|\[.*\]|[%‰$€£-]|per .*|count|number|k?[gm]|[hs]",
+    r"|\(.*\)|\[.*\]|[%‰$€£-]|per .*|count|number|k?[gm]|[hs]"
+    r"|(?:in )?(?:anzahl|ziffer|personen|jahren?|prozent|tausend|nombre|milliers|années)",
     re.IGNORECASE,
 )
+_SYMBOL = re.compile(r"n?[adelmpqt]_?\(?x\)?", re.IGNORECASE)  # of a life table
 
 # What is typed where a number should be, and is not the name of a column.
 _FAULT = re.compile(
@@ -37,6 +39,8 @@ class Layout(NamedTuple):
     header: Row | None
     body: list[Row]
     notes: list[Row]
+    numeric: set[int]  # the columns that hold numbers at the top of the table
+    doubt: str = ""  # a guess of which the user should be told
 
 
 def find_layout(rows: list[Row], header_line: int | None) -> Layout:
@@ -57,11 +61,11 @@ def find_layout(rows: list[Row], header_line: int | None) -> Layout:
         header, notes = None, rows[:start]
     else:
         header, notes, start = rows[top], rows[:top], top + 1
-        if _is_units(rows[start]) and len(numeric) > 1:
+        if (_is_units(rows[start]) or _explains(header, rows[start])) and len(numeric) > 1:
             notes.append(rows[start])
             start += 1
     end = _end_of_body(rows, start, numeric)
-    return Layout(header, rows[start:end], notes + rows[end:])
+    return Layout(header, rows[start:end], notes + rows[end:], numeric)
 
 
 def keep_empty_cells(layout: Layout, is_empty: Callable[[int], bool]) -> Layout:
@@ -101,7 +105,7 @@ def _count(row: Row, numeric: set[int]) -> tuple[int, int]:
     return sum(map(is_number, values)), sum(map(is_word, values))
 
 
-def _is_data(row: Row, numeric: set[int]) -> bool:
+def is_data(row: Row, numeric: set[int]) -> bool:
     """Whether the columns of numbers hold values here, and nothing else."""
     values = _values(row, numeric)
     labelled = row.cells[0].endswith(":") or _NOTE.match(row.cells[0])
@@ -119,20 +123,45 @@ def _is_units(row: Row) -> bool:
     return all(_UNIT.fullmatch(cell) for cell in row.cells if cell)
 
 
+def _explains(symbols: Row, row: Row) -> bool:
+    """Whether the words under a life table's symbols cannot be names: some repeat, or lack."""
+    words = [cell for cell in row.cells if cell]
+    if not any(map(_SYMBOL.fullmatch, symbols.cells)) or any(map(_SYMBOL.fullmatch, words)):
+        return False
+    unfit = len(set(words)) < len([*filter(None, symbols.cells)]) or not row.cells[0]
+    return unfit and all(is_word(word) and not _FAULT.fullmatch(word) for word in words)
+
+
+def is_full(row: Row, numeric: set[int]) -> bool:
+    """Whether a row is plainly data."""
+    full = 2 * len(_values(row, numeric)) > len(numeric) and len(row.cells) > max(numeric)
+    return full and is_data(row, numeric)
+
+
 def _first_full_row(rows: list[Row], numeric: set[int]) -> int:
     """Index of the first row that is plainly data, or failing that the first with a number."""
     for i, row in enumerate(rows):
-        full = 2 * len(_values(row, numeric)) > len(numeric) and len(row.cells) > max(numeric)
-        if full and _is_data(row, numeric):
+        if is_full(row, numeric) and not _dates_names(rows, i, numeric):
             return i
     return next(i for i, row in enumerate(rows) if _count(row, numeric)[0])
 
 
+def _dates_names(rows: list[Row], i: int, numeric: set[int]) -> bool:
+    """Whether a row only dates the names below it, as ",2019,2019" does "age,men,women"."""
+    if not _names_years(rows, i) or _has_values(rows[i + 1], numeric) or _is_units(rows[i + 1]):
+        return False
+    years = _values(rows[i], numeric)
+    return len(set(years)) < len(_values(rows[i + 1], numeric)) and i + 2 < len(rows)
+
+
 def _find_header(rows: list[Row], numeric: set[int]) -> int | None:
     """Index of the row of column names, or None if the table has none."""
+    for i, row in enumerate(rows[:SAMPLE]):
+        if "\\time" in _text(row).lower():  # Eurostat's corner, as in geo\time
+            return i
     first = _first_full_row(rows, numeric)
     used = {j for j, cell in enumerate(rows[first].cells) if cell} | numeric
-    if _names_years(rows, first) and _is_calendar(rows[first]):
+    if _names_years(rows, first) and (_is_calendar(rows[first]) or _heads_flags(rows, first)):
         return first
 
     # Going up from there, pass over what may be data, and over titles in the margin.
@@ -152,7 +181,8 @@ def _find_header(rows: list[Row], numeric: set[int]) -> int | None:
             raise _doubt(rows[passed[0] if passed else first])
         return None
     if len(used) > 1 and _is_twin(rows, top):
-        if _is_units(rows[top]) and not _is_units(rows[top - 1]):
+        units = _is_units(rows[top]) and not _is_units(rows[top - 1])
+        if units or _explains(rows[top - 1], rows[top]):
             return top - 1
         # Where rows begin with a word, "Bern, lost" under "city, n" is not a header.
         above = rows[top - 1].cells
@@ -197,14 +227,19 @@ def _names_years(rows: list[Row], i: int) -> bool:
 def _is_calendar(row: Row) -> bool:
     """Whether a row holds three or more evenly spaced years, which data would hardly do."""
     years = [int(cell) for cell in row.cells if re.fullmatch(r"[12][0-9]{3}", cell)]
-    return (
-        len(years) > 2 and len({b - a for a, b in pairwise(years)}) == 1 and years[0] < years[1]
-    )
+    steps = {b - a for a, b in pairwise(years)}
+    return len(years) > 2 and len(steps) == 1 and steps != {0}
+
+
+def _heads_flags(rows: list[Row], i: int) -> bool:
+    """Whether a row has no names above it, and Eurostat's marks below."""
+    below = (cell for row in rows[i + 1 : SAMPLE] for cell in row.cells)
+    return not _is_twin(rows, i) and any(c == ":" or FLAGGED.fullmatch(c) for c in below)
 
 
 def _end_of_body(rows: list[Row], start: int, numeric: set[int]) -> int:
     """Index of the first footnote. A last row that may be faulty data stays in the body."""
-    clean = (i for i in reversed(range(start, len(rows))) if _is_data(rows[i], numeric))
+    clean = (i for i in reversed(range(start, len(rows))) if is_data(rows[i], numeric))
     last = next(clean, None)
     if last is None:
         return len(rows)

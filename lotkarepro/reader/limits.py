@@ -5,6 +5,7 @@ from lotkarepro._checks import InputError
 MAX_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_LINES = 2_000_000
+MAX_COLUMNS = 50_000
 MAX_CELLS = 10_000_000
 
 

@@ -1,6 +1,5 @@
-"""From the bytes of a text file to rows of cells: the encoding and the separator."""
+"""From the lines of a text file to rows of cells: the separator, and aligned columns."""
 
-import codecs
 import csv
 import re
 from bisect import bisect_left
@@ -23,26 +22,23 @@ _SPACED_CELL = {
     SPACES: re.compile(r'"[^"]*"|[^ \t]+'),
     WIDE_SPACES: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
 }
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*', re.IGNORECASE)
 # A rule drawn across the table. Three dashes alone may be a value.
 _RULE = re.compile(r"(?=.*(?:---|===|___))(?! *--- *$)[-=_+|:;, \t]*")
 
 
-def read_text(
-    data: bytes,
-    *,
-    encoding: str | None,
+def read_lines(
+    saved: list[str],
     separator: str | None,
     decimal: str | None,
     header: int | None,
     skip: Container[int],
 ) -> tuple[Layout, str]:
     """The layout of a text file, and its separator."""
-    text = re.sub(r"\r\r?\n|\r", "\n", _decode(data, encoding))
-    limits.within(text.count("\n"), limits.MAX_LINES, "lines")
+    wide = next((line for line in saved if len(line) > limits.MAX_COLUMNS), "").rstrip(",;|\t")
+    parts = max(map(wide.count, ",;|\t")) or len(wide.split()) - 1
+    limits.within(parts + 1, limits.MAX_COLUMNS, "columns")
     # Lines are blanked and not removed, so that the others keep their numbers.
-    saved = text.split("\n")
     lines = [
         "" if number in skip or _RULE.fullmatch(line) else line
         for number, line in enumerate(saved, start=1)
@@ -51,7 +47,9 @@ def read_text(
         separator, lines[0] = separator or declared[1], ""
     separator = separator or _find_separator(lines, header, decimal)
 
-    layout = find_layout(list(_rows(lines, separator)), header)
+    layout = _name_row_names(
+        find_layout(list(_rows(lines, separator)), header), lines, separator
+    )
     if separator in _SPACED_CELL:
         _align(layout, lines, separator)
     layout = keep_empty_cells(
@@ -60,32 +58,34 @@ def read_text(
     return layout, separator
 
 
-def _decode(data: bytes, encoding: str | None) -> str:
-    if encoding:
-        names = [encoding]
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        names = ["utf-16"]
-    elif data.startswith(codecs.BOM_UTF8):
-        names = ["utf-8"]
-    elif 4 * data[:1000].count(0) > len(data[:1000]):  # UTF-16 has a zero in each plain letter
-        names = [
-            "utf-16-le" if data[1:1000:2].count(0) > data[:1000:2].count(0) else "utf-16-be"
-        ]
-    else:
-        names = ["utf-8", "cp1252"]
-    for name in names:
-        try:
-            text = data.decode(name)
-        except UnicodeError:
-            continue
-        except LookupError:
-            raise InputError(f"encoding={name!r} is not a known text encoding") from None
-        text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a")
-        if not _CONTROL.search(text):
-            return text
-    raise InputError(
-        f"this is neither an xlsx workbook nor text in {' or '.join(names)}; "
-        "if it is text in another encoding, name that with encoding="
+def _name_row_names(layout: Layout, lines: list[str], separator: str) -> Layout:
+    """R's write.table gives the column of row names no heading, so its header is one short."""
+    header, top = layout.header, layout.body[:SAMPLE]
+    if not top:
+        return layout
+    names = [row.cells[0] for row in top]
+    quoted = all(lines[row.line - 1].startswith('"') for row in top)
+    counted = names == [str(i + 1) for i in range(len(top))]
+    if header is None and quoted and counted and layout.notes[:1] and layout.notes[0].line == 1:
+        header = layout.notes[0]  # a lone name passes for a title
+    if header is None or len(set(names) - {""}) < len(top):
+        return layout
+    count = len(header.cells) + 1
+    if any(len(row.cells) != count for row in top) or not any(row.cells[-1] for row in top):
+        return layout
+    # The extra cell may instead be half of a number such as 1,5.
+    pairs = ([separator.join(row.cells[j : j + 2]) for row in top] for j in range(count - 1))
+    if not quoted and any(all(map(is_number, joined)) for joined in pairs):
+        return layout
+    worded = all(is_word(row.cells[0]) and not is_word(row.cells[1]) for row in top)
+    doubt = (
+        f"the header in line {header.line} is one cell short, so the first column was taken "
+        "for row names, as R writes them. If it is another column that lacks a name, add one"
+    )
+    return layout._replace(
+        header=Row(header.line, ["", *header.cells]),
+        notes=[row for row in layout.notes if row is not header],
+        doubt="" if quoted or counted or worded else doubt,
     )
 
 
@@ -153,7 +153,7 @@ def _try(lines: list[str], separator: str, header: int | None) -> _Trial | None:
         for row in _rows(lines, separator):
             rows.append(row)
     try:
-        layout = find_layout(rows, header)
+        layout = _name_row_names(find_layout(rows, header), lines, separator)
     except InputError:
         layout = None
     data = [r.cells for r in (layout.body if layout else rows) if any(map(is_number, r.cells))]
@@ -181,7 +181,9 @@ def _find_separator(lines: list[str], header: int | None, decimal: str | None) -
     room = len(list(takewhile(lambda n: n < _SAMPLE_CHARACTERS, accumulate(map(len, top)))))
     sample = [""] * min(start, len(lines))
     sample += [line[:_SAMPLE_CHARACTERS] for line in top[: max(room, 10)]]
-    trials = {s: trial for s in _SEPARATORS if (trial := _try(sample, s, header))}
+    whole = "\n".join([*sample, ""])
+    present = (s for s in _SEPARATORS if s in whole or (s in _SPACED_CELL and "\t" in whole))
+    trials = {s: trial for s in present if (trial := _try(sample, s, header))}
     if not trials:
         return ","
     most = max(trial.fitting for trial in trials.values())

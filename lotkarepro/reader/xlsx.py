@@ -2,6 +2,7 @@
 
 import datetime
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Container, Iterator
@@ -15,6 +16,10 @@ from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
 from lotkarepro.reader.cells import Formula, Row, Stored, is_number
 from lotkarepro.reader.layout import SAMPLE
+
+# A program that cannot calculate may store 0 for each formula, and set this flag.
+_STALE = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)""")
+_ESCAPE = re.compile(r"_x(?!D[89A-F])([0-9A-F]{4})_", re.IGNORECASE)  # such as _x000D_
 
 
 def read_sheet(data: bytes, sheet: str | None, skip: Container[int]) -> list[Row]:
@@ -36,12 +41,13 @@ def _read(data: bytes, sheet: str | None, skip: Container[int]) -> list[Row]:
         # zipfile never unpacks more than the size that an entry declares.
         unpacked = sum(entry.file_size for entry in archive.infolist())
         limits.within(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
-        # A program that cannot calculate may store 0 for each formula, and set this flag.
-        stale = any(
-            b'fullCalcOnLoad="1"' in archive.read(name)
-            for name in archive.namelist()
-            if name.endswith("workbook.xml")
+        parts = (name for name in archive.namelist() if name.endswith("workbook.xml"))
+        workbook = b"".join(map(archive.read, parts))
+    if b"purl.oclc.org/ooxml/spreadsheetml" in workbook:
+        raise InputError(
+            "this workbook is in the Strict Open XML format; save it as an ordinary xlsx or CSV"
         )
+    stale = bool(_STALE.search(workbook))
 
     def load(data_only: bool) -> Any:
         return openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
@@ -108,4 +114,4 @@ def _text(value: object) -> str:
         return Stored(value)
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
-    return str(value).strip()
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), str(value)).strip()

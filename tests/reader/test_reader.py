@@ -10,22 +10,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lotkarepro import InputError, read_table, reader
+from lotkarepro import DataWarning, InputError, read_table, reader
 from lotkarepro.lifetable import LifeTable
 
 TABLE = {"age": [0, 1, 5], "lx": [100000, 87500.5, 1234]}
 PLAIN = "age,lx\n0,100000\n1,87500.5\n5,1234\n"
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("reader") / "table.csv"
-
-    def read(content, **options):
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_table(path, **options)
-
-    return read
 
 
 def columns(frame):
@@ -134,6 +123,7 @@ def test_encodings(read, encoding):
         ("id,n\nA,NaN\nB,5\n", {"id": ["A", "B"], "n": [None, 5]}),
         ("x,y\n1990,\n2000,5\n", {"x": [1990, 2000], "y": [None, 5]}),
         ('Title\n""\nhours\n1\n', {"hours": [1]}),
+        ("x,ci\n1,1.2-3.4\n2,1.1-2\n", {"x": [1, 2], "ci": ["1.2-3.4", "1.1-2"]}),
         ("x,code\n1,NA\n2,CH\n", {"x": [1, 2], "code": ["NA", "CH"]}),
         ('x,note\n1,"a;\nb, c"\n2,d\n', {"x": [1, 2], "note": ["a;\nb, c", "d"]}),
         ("name,n\nGroup 1,5\nGroup 2,6\n", {"name": ["Group 1", "Group 2"], "n": [5, 6]}),
@@ -296,6 +286,8 @@ def test_limits(read, tmp_path):
         read("1\n" * (reader.MAX_LINES + 1))
     with pytest.raises(InputError, match=r"limit of .* cells"):
         read("x,y\n" + "1,2\n" * 500 + "," * reader.MAX_CELLS)
+    with pytest.raises(InputError, match=r"limit of .* columns"):
+        read("x;" * 200_000 + "\n" + "1;" * 200_000)
 
 
 @st.composite
@@ -348,5 +340,5 @@ def test_a_bad_cell_is_found_wherever_it_is(read, i, j, bad):
 @settings(max_examples=300)
 @given(st.text('0012.,,;\t  \n\n\n"-+%#:ae', max_size=40), st.sampled_from([None, 0, 1, 2]))
 def test_any_text_gives_a_table_or_a_message(read, content, header):
-    with suppress(InputError):
+    with suppress(InputError, DataWarning):
         assert len(read(content, header=header)) > 0

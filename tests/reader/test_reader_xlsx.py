@@ -98,8 +98,29 @@ def test_a_formula_gives_its_stored_result_unless_that_is_a_placeholder(save):
     assert read_table(path(7)).to_dict("list") == {"x": [0], "y": [7]}
     with pytest.raises(InputError, match="formula"):
         read_table(path(0))
+    with pytest.raises(InputError, match="formula"):
+        read_table(edited(path(0), 'OnLoad="1"', 'OnLoad="true"', "xl/workbook.xml"))
     calculated = edited(path(0), ' fullCalcOnLoad="1"', "", "xl/workbook.xml")
     assert read_table(calculated)["y"].tolist() == [0]
+
+
+def test_the_strict_format_is_named(save):
+    usual = "schemas.openxmlformats.org/spreadsheetml/2006/main"
+    strict = "purl.oclc.org/ooxml/spreadsheetml/main"
+    with pytest.raises(InputError, match="Strict Open XML"):
+        read_table(edited(save(Data=[["x"], [1]]), usual, strict, "xl/workbook.xml"))
+
+
+def test_escapes_are_undone(save):
+    table = read_table(save(Data=[["Number_x000D_\nalive", "note"], [1, "a_x0009_b_x000D_"]]))
+    assert table.to_dict("list") == {"number alive": [1], "note": ["a\tb"]}
+
+
+def test_headings_over_merged_cells_and_flags(save):
+    rows = [[None, "Men", None, "Women"], ["age", "qx", "lx", "qx", "lx"], [0, 0.1, 9, 0.2, 8]]
+    assert read_table(save(Data=rows)).attrs["full_names"]["lx 2"] == "women lx"
+    table = read_table(save(Data=[["geo", 2019, 2020], ["AT", 1.234, "2.5 p"], ["BE", ":", 3]]))
+    assert table.to_csv(index=False).splitlines()[1:] == ["AT,1.234,2.5,p", "BE,,3.0,"]
 
 
 def test_an_empty_cell_in_a_lone_column_stays_missing(save):

@@ -1,0 +1,86 @@
+"""From bytes to text, with a warning wherever the letters may have been garbled."""
+
+import codecs
+import re
+from contextlib import suppress
+
+from lotkarepro._checks import InputError, warn
+
+_CONTROLS = [chr(code) for code in (*range(9), *range(14, 32))]
+_STRAY = re.compile("[\udc80-\udcff]")  # how Python keeps a byte that is not UTF-8
+_OTHERS = ("cp1250", "cp1251", "shift_jis")
+
+# Nearly any bytes can be read as Windows-1252, and a table has too few words for statistics.
+# So each character must stand where a western European language would put it.
+_LETTER, _VOWEL = r"[^\W\d_²³ªº]", "[aeiouyáéíóúý]"
+_WESTERN = "|".join(
+    [
+        r"[áéíóúäöüßåô](?:(?<=[a-z].)|(?=.?[a-z]))",
+        r"â(?=g|t[^a]|ch|m[eb]|n[cdgt]|le)|ê(?=[mt]e|tr|ch|nc|t?s?\b(?<!ê))|î(?=[lnt][eér])",
+        r"(?<=[aeiou])[ëï]|(?<=o)[ùû]|(?<=[lrs])ì\b|(?<![^\0-\x7f])à\b",
+        r"(?<![aeo])è(?=s\b|(?:[bcdfgklmnprstvz][hlnr]?|[gq]u)e)",
+        rf"ç[aouãõ]|ã[oe]|õe|œ[uid]|(?<={_VOWEL})ñ(?={_VOWEL})",
+        rf"(?<!{_VOWEL})[æø](?=[bdfgjklmnprstvy])",
+        rf"(?<!{_LETTER})(?:[µ¿¡«°](?![^\0-\x7f\xa0é])|[£§±×¼½©†•·](?!{_LETTER}))",
+        rf"(?<![^\0-\x7f\xa0àé])(?:[»”…‰€°²®™]|(?<=m)³|(?<=[\dn.])[ºª])(?!{_LETTER})",
+        r"(?:\xa0|(?<=[\w ])[–—’´]|[–—](?=[\d\s,;]))(?![^\0-\x7f\xa0«»àâéêî€‰])",
+        r"“(?=.{1,80}”)|‘(?=.{1,80}’)",
+    ]
+)
+_FOREIGN = re.compile(rf"[^\0-\x7f](?<=(?!(?i:{_WESTERN})).)")
+
+
+def decode(data: bytes, encoding: str | None) -> str:
+    """The text of a file, with one kind of line end."""
+    name = encoding or _declared(data)
+    try:
+        text = data.decode(name) if name else _undeclared(data)
+    except UnicodeError:
+        text = "\0"
+    except LookupError:
+        raise InputError(f"encoding={name!r} is not a known text encoding") from None
+    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a")
+    if any(control in text for control in _CONTROLS):
+        raise InputError(
+            f"this is neither an xlsx workbook nor text in {name or 'utf-8 or cp1252'}; "
+            "if it is text in another encoding, name that with encoding="
+        )
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text
+
+
+def _declared(data: bytes) -> str | None:
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if data.startswith(codecs.BOM_UTF8):
+        return "utf-8"
+    if 4 * data[:1000].count(0) > len(data[:1000]):  # UTF-16 has a zero in each plain letter
+        return "utf-16-le" if data[1:1000:2].count(0) > data[:1000:2].count(0) else "utf-16-be"
+    return None
+
+
+def _undeclared(data: bytes) -> str:
+    """UTF-8 if all or most of the bytes beyond ASCII suit it, or else Windows-1252."""
+    with suppress(UnicodeError):
+        return data.decode("utf-8")
+    strays = len(data) - len(data.decode("utf-8", "ignore").encode())
+    if 3 * strays <= len(data) - len(data.decode("ascii", "ignore")):
+        text = data.decode("utf-8", "surrogateescape")
+        line = _STRAY.split(text, maxsplit=1)[0].count("\n") + 1
+        warn(
+            f"the file was read as UTF-8, but line {line} has a byte that is not: it became �. "
+            "Correct it, or pass encoding= if the file is in another encoding"
+        )
+        return _STRAY.sub("�", text)
+    text = data.decode("cp1252")
+    if (odd := _FOREIGN.search(text)) and b"\0" not in data:
+        before = re.split(rb"[\0-/;]", data[max(odd.start() - 12, 0) : odd.start()])[-1]
+        word = before + re.split(rb"[\0-/;]", data[odd.start() : odd.start() + 12])[0]
+        others = ", ".join(f"{word.decode(name, 'replace')!r} in {name}" for name in _OTHERS)
+        warn(
+            "the file is not in UTF-8 and was read as Windows-1252, which may have garbled "
+            f"it: {word.decode('cp1252')!r} would be {others}. Name its encoding, as in "
+            "encoding='cp1250', or pass encoding='cp1252' if the letters are right"
+        )
+    return text
