@@ -30,8 +30,8 @@ from scipy import optimize, special
 
 from lotkarepro import _checks
 from lotkarepro._checks import InputError, Vector
-from lotkarepro.growth import _curves
-from lotkarepro.growth._curves import LEAST_SHARE, Curve, named
+from lotkarepro.growth import _curves, _dates, _residuals
+from lotkarepro.growth._curves import LEAST_SHARE, named
 from lotkarepro.growth._descent import Series
 from lotkarepro.growth._refusals import (
     NoCeilingError,
@@ -189,7 +189,8 @@ class Fit:
     curve
         The name of the curve.
     ceiling, origin, scale
-        Hort's :math:`M`, :math:`a` and :math:`b`.
+        Hort's :math:`M`, :math:`a` and :math:`b`. After a fit to dates, the origin is a
+        ``numpy.datetime64`` and the scale is in days.
     rms_error
         The root mean square of the residuals.
     ceiling_error
@@ -208,19 +209,28 @@ class Fit:
 
     curve: str
     ceiling: float
-    origin: float
+    origin: Any
     scale: float
     rms_error: float
     ceiling_error: float | None
 
     def __call__(self, x: ArrayLike) -> Any:
-        """The curve at `x`: a float for a number, and an array for a sequence."""
-        r = named(self.curve).share
-        return _apply(lambda x: self.ceiling * r((x - self.origin) / self.scale), x, "x")
+        """The curve at `x`: a float for a number or a date, and an array for a sequence."""
+        times, dated = _dates.numbers_or_days(x, least=0)
+        if len(times) and dated != isinstance(self.origin, np.datetime64):
+            kind = "numbers" if dated else "dates"
+            raise InputError(f"this curve was fitted to {kind}, so x must be {kind} too")
+        origin = _dates.numbers_or_days(self.origin)[0]
+        with np.errstate(all="ignore"):
+            sizes = self.ceiling * named(self.curve).share((times - origin) / self.scale)
+        return sizes if np.iterable(x) and not isinstance(x, str) else float(sizes[0])
 
     def time_at(self, share: ArrayLike) -> Any:
-        """The `x` at which the curve reaches this share of its ceiling."""
-        return self.origin + self.scale * specific_time(self.curve, share)
+        """The `x`, a number or a date, at which the curve reaches this share of its ceiling."""
+        elapsed = self.scale * specific_time(self.curve, share)
+        if isinstance(self.origin, np.datetime64):
+            return _dates.after(elapsed, self.origin)
+        return self.origin + elapsed
 
 
 def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
@@ -231,16 +241,16 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
     the search is global, though no finite search is a proof. With three observations it
     solves Hort's three-point system exactly, and cannot tell a ceiling from noise.
 
-    The number of passes over the data does not grow with their length. Beyond about 100,000
-    points the arrays outgrow the processor's cache, so the last tenfold costs 12 to 20 times
-    the time. The three curves that start at their origin have more local minima to try, and
-    take about 20 times as long as the others.
+    The number of passes over the data does not grow with their length. The three curves that
+    start at their origin have more local minima to try, and are several times slower.
 
     Parameters
     ----------
     x, y
         Up to ``MAX_POINTS`` (a million) observations in any order and units, at three or
-        more different `x`. Noise may take some `y` below zero.
+        more different `x`. Noise may take some `y` below zero. `x` may be dates: from pandas,
+        NumPy or `datetime`, or ISO text such as ``"2020-03-01"``. A month or other period
+        stands for its start, and a time with a zone is converted to UTC.
     curve
         One of `CURVES`.
 
@@ -252,8 +262,7 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
         A kind of `NoCeilingError`. Noise, or mere rounding, gives half of all exponential
         series a best ceiling. So a doubtful one must also beat the limiting form in an
         F-test at 1%. Doubtful means above the largest `y` with a standard error over half its
-        own size, or else over 100 times the largest `y`. About 3% of noisy exponentials of
-        fifteen points still get a logistic ceiling, and 15% of those of four.
+        own size, or else over 100 times the largest `y`.
     StepError
         If no curve fits better than a jump from zero to a constant, with at most one
         observation on the way up.
@@ -261,15 +270,25 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
         If `y` falls on the whole, or is flat: the curve explains under half of its
         variance, and no more than chance would in an F-test at 1%.
 
+    Warns
+    -----
+    DataWarning
+        If neighbouring residuals are more alike than independent noise would make them, by a
+        Durbin-Watson test at 1%. Either the curve has the wrong shape, or the errors carry
+        over, as in cumulative counts. The test has little power below eight different `x`.
+
     Examples
     --------
     >>> x = [400, 600, 800, 1000, 1200, 1400, 1600]
     >>> found = fit(x, [0, 0, 0.13, 0.35, 0.75, 0.89, 0.91])
     >>> round(found.ceiling, 4), round(found.origin, 1), round(found.scale, 1)
     (0.9263, 1045.8, 114.1)
+    >>> found = fit(["2020-03-01", "2020-03-11", "2020-03-21"], [20, 50, 80])
+    >>> print(found.origin, found.time_at(0.8))
+    2020-03-11T00:00:00.000 2020-03-21T00:00:00.000
     """
     form = named(curve)
-    x = _checks.vector(x, "x", least=3, most=MAX_POINTS)
+    x, dated = _dates.numbers_or_days(x, least=3, most=MAX_POINTS)
     y = _checks.vector(y, "y", least=3, most=MAX_POINTS)
     _checks.same_length(x=x, y=y)
     order = np.argsort(x, kind="stable")
@@ -290,27 +309,30 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
 
         outcome = search(form, series)
         best = outcome.best
-        u = (t - best.origin) * best.pace
-        shares = form.share(u)
+        u = (t - best.origin) / best.scale
+        shares, slopes = form.share(u), form.slope(u)
         height = float(shares @ whole.y / (shares @ shares))
-        misfit = float(np.sum((height * shares - whole.y) ** 2))
-        error = _ceiling_error(form, u, t, misfit) if len(t) > 3 else 0.0
+        residuals = whole.y - height * shares
+        error = _residuals.ceiling_error(t, shares, slopes, residuals) if len(t) > 3 else 0.0
         require_minimum(curve, whole, series, outcome, height, error)
 
-    ceiling, origin, scale = height * unit, start + span * best.origin, span / best.pace
+    ceiling, origin, scale = height * unit, start + span * best.origin, span * best.scale
     if not (math.isfinite(ceiling) and math.isfinite(origin) and 0 < scale < math.inf):
         raise InputError("the fitted curve is beyond floating point: change the units")
-    rms = unit * math.sqrt(misfit / len(t))
+    exact = np.abs(residuals).max() * unit <= _residuals.rounding_step(y)
+    if not exact and _residuals.chance_of_pattern(t, shares, slopes, residuals) < 0.01:
+        _checks.warn(
+            f"the {curve} curve misses the data systematically: neighbouring residuals are too "
+            "alike to be independent noise. If the curve has the wrong shape, its ceiling "
+            "means little: plot the residuals, subtract any baseline, or try another curve. If "
+            "the errors carry over, as in cumulative counts, ceiling_error is too small: "
+            "model the increments instead"
+        )
     return Fit(
-        curve, ceiling, float(origin), float(scale), rms, error * unit if len(t) > 3 else None
+        curve,
+        ceiling,
+        _dates.after(origin) if dated else float(origin),
+        float(scale),
+        rms_error=unit * math.sqrt(residuals @ residuals / len(t)),
+        ceiling_error=error * unit if len(t) > 3 else None,
     )
-
-
-def _ceiling_error(form: Curve, u: Vector, t: Vector, misfit: float) -> float:
-    """The residual deviation over the part of r(u) that origin and scale cannot mimic."""
-    shares, slope = form.share(u), form.slope(u)
-    slope = slope / slope.max()
-    tilt = slope * (t - slope**2 @ t / (slope @ slope))  # at right angles to `slope`
-    for direction in (slope, tilt):
-        shares = shares - direction * (direction @ shares / (direction @ direction))
-    return float(np.sqrt(misfit / (len(t) - 3) / (shares @ shares)))

@@ -22,7 +22,7 @@ LEAST_SHARE = 1e-100
 
 
 @dataclass(frozen=True)
-class Curve:
+class UnitCurve:
     """A growth curve with ceiling 1, origin 0 and scale 1.
 
     As its ceiling recedes, a curve tends to a multiple of ``(1 + k x / power) ** power``,
@@ -59,12 +59,12 @@ def _started(u: Any) -> Any:
 
 
 CURVES = {
-    "logistic": Curve(
+    "logistic": UnitCurve(
         share=lambda u: 1 / (1 + np.exp(-u)),
         slope=lambda u: 0.5 / (1 + np.cosh(u)),
         time=special.logit,
     ),
-    "mitscherlich": Curve(
+    "mitscherlich": UnitCurve(
         share=lambda u: -np.expm1(-np.maximum(u, 0.0)),
         slope=lambda u: np.exp(-np.abs(u)) * (u > 0),
         time=lambda r: -np.log1p(-r),
@@ -72,31 +72,31 @@ CURVES = {
         starts=True,
         corner=True,
     ),
-    "johnson-schumacher": Curve(
+    "johnson-schumacher": UnitCurve(
         share=lambda u: np.exp(-1 / _started(u)),
         slope=lambda u: np.exp(-1 / _started(u)) / _started(u) ** 2,
         time=lambda r: -1 / np.log(r),
         starts=True,
     ),
-    "gompertz": Curve(
+    "gompertz": UnitCurve(
         share=lambda u: np.exp(-np.exp(-u)),
         slope=lambda u: np.exp(-u - np.exp(-u)),
         time=lambda r: -np.log(-np.log(r)),
     ),
-    "modified-gauss": Curve(
+    "modified-gauss": UnitCurve(
         share=lambda u: -np.expm1(-(np.maximum(u, 0.0) ** 2)),
         slope=lambda u: 2 * np.maximum(u, 0.0) * np.exp(-(u**2)),
         time=lambda r: np.sqrt(-np.log1p(-r)),
         power=2.0,
         starts=True,
     ),
-    "arctangent": Curve(
+    "arctangent": UnitCurve(
         share=lambda u: np.arctan2(1.0, -u) / np.pi,
         slope=lambda u: 1 / (np.pi * (1 + u**2)),
         time=lambda r: -1 / np.tan(np.pi * r),
         power=-1.0,
     ),
-    "hyperbolic": Curve(
+    "hyperbolic": UnitCurve(
         share=lambda u: np.arctan(np.exp(u)) / (np.pi / 2),
         slope=lambda u: 1 / (np.pi * np.cosh(u)),
         time=lambda r: np.log(np.tan(np.pi / 2 * r)),
@@ -104,7 +104,7 @@ CURVES = {
 }
 
 
-def named(curve: Any) -> Curve:
+def named(curve: Any) -> UnitCurve:
     """The curve of this name."""
     if not isinstance(curve, str) or curve not in CURVES:
         raise InputError(f"there is no curve {curve!r}; choose from {', '.join(CURVES)}")

@@ -1,22 +1,22 @@
-"""Local least squares for `growth.fit`: from one starting curve down to the minimum below it.
+"""Weighted least squares for a multiple of a shape: on a grid, and down from one start.
 
-For a given shape the best ceiling is a linear regression, so only the shape is searched.
-A shape is ``r((t - origin) * pace)``, where the pace is one over Hort's scale.
+It knows no growth curve. For a given shape the best multiple is a linear regression, so only
+the shape is searched. The sum of squares that is left is called the misfit.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize
+from scipy import ndimage, optimize
 
 from lotkarepro._checks import Vector
-from lotkarepro.growth._curves import LEAST_SHARE, Curve
 
-_GRID_POINTS = 300  # a longer series is searched in bins, and only polished in full
-ROUGH, FINE = 0.1, 1e-13  # relative falls in the misfit at which a descent stops
-_FAR_LOG = 300.0  # keeps exp() finite when a trial step is wild
+TOLERANCE = 1e-13  # the relative fall in the misfit at which a descent stops
+_MOST_BINS = 300  # a longer series is searched in bins, and only finished in full
+# For a series that starts above half of its final value.
+_HIGH_STARTS = np.array([0.9999, 0.999, 0.99, 0.97, 0.93, 0.87, 0.8, 0.7, 0.6])
 
 
 class Series(NamedTuple):
@@ -34,36 +34,52 @@ class Series(NamedTuple):
         return Series(t, y, weight)
 
     def binned(self) -> "Series":
-        """At most `_GRID_POINTS` bins, each both narrow and thinly filled."""
-        if len(self.t) <= _GRID_POINTS:
+        """At most `_MOST_BINS` bins, each both narrow and thinly filled."""
+        if len(self.t) <= _MOST_BINS:
             return self
         position = (self.t + np.linspace(0, 1, len(self.t))) / 2
-        return self.pooled(np.floor(position * (_GRID_POINTS - 1)))
+        return self.pooled(np.floor(position * (_MOST_BINS - 1)))
+
+    def anchors(self, thorough: bool) -> tuple[Vector, Vector]:
+        """Times before the end, and the fraction of its final value that a shape has then.
+
+        Each such pair pins one trial shape. The fraction is a half at times that follow the
+        observations and, if `thorough`, at more that look inside wide gaps.
+        """
+        t = self.t
+        along = min(120 if thorough else 12, 4 * len(t))
+        times = np.interp(np.arange(along) * ((len(t) - 1) / along), np.arange(len(t)), t)
+        if thorough:
+            times = np.union1d(times, np.linspace(t[0], t[-1], 30, endpoint=False))
+        lags = t[-1] - np.concatenate([np.full(len(_HIGH_STARTS), t[0]), times])
+        return lags, np.concatenate([_HIGH_STARTS, np.full(len(times), 0.5)])
 
     def misfits(self, shapes: Vector) -> Vector:
-        """The sum of squares left by the best positive multiple of each row of `shapes`."""
+        """The misfit of the best positive multiple of each row of `shapes`."""
         overlap = np.maximum(shapes @ (self.weight * self.y), 0)
         return self.weight @ self.y**2 - overlap**2 / (shapes**2 @ self.weight)
 
 
-class Trial(NamedTuple):
-    """The curve r((t - origin) * pace), and the sum of squares that it leaves."""
-
-    misfit: float
-    origin: float
-    pace: float
-    converged: bool = True
-
-
-def _exp(power: float) -> float:
-    return math.exp(min(max(power, -_FAR_LOG), _FAR_LOG))
+def lowest_minima(misfits: Vector, most: int) -> list[int]:
+    """Flat indices of the `most` lowest local minima of a grid of misfits."""
+    misfits = np.where(np.isfinite(misfits), misfits, np.inf)
+    if most == 1:
+        return [int(misfits.argmin())]
+    minima = np.flatnonzero(misfits == ndimage.minimum_filter(misfits, size=3))
+    _, distinct = np.unique(misfits.flat[minima], return_index=True)
+    return minima[distinct[:most]].tolist()
 
 
-def _descend(
+def bounded_exp(power: float) -> float:
+    """An exponential that stays finite and above zero when a trial step is wild."""
+    return math.exp(min(max(power, -300.0), 300.0))
+
+
+def descend(
     series: Series,
     shape: Callable[[Vector], tuple[Vector, Vector]],
     size: int,
-    tolerance: float = FINE,
+    tolerance: float = TOLERANCE,
 ) -> tuple[float, Vector, bool]:
     """Minimise the misfit of a multiple of ``shape(p)``, from p = 0.
 
@@ -85,7 +101,7 @@ def _descend(
             norm = values.dot(values)
             multiple = values.dot(y) / norm
             latest.clear()
-            if 0 < multiple < math.inf and norm > LEAST_SHARE**2.5:
+            if 0 < multiple < math.inf and norm > 1e-250:
                 fitted = multiple * values
                 residual = fitted - y
                 change = slopes.dot(fitted + residual) / norm  # minus d(multiple)/dp
@@ -108,104 +124,3 @@ def _descend(
     )
     residual = evaluate(p)[0]
     return float(residual.dot(residual)), p, status != 5  # 5: out of evaluations
-
-
-def polish(curve: Curve, series: Series, origin: float, pace: float) -> Trial:
-    """The local minimum below a starting curve.
-
-    The unknowns are log(pace) and u at a pivot in the middle of the rise. Where the curve's
-    tail calls for it u is on a logarithmic scale, so that the way to the limiting form is a
-    straight line.
-    """
-    shares = curve.share((series.t - origin) * pace)
-    pivot = float(series.t[np.argmax(shares >= shares[-1] / 2)])
-    first, lags = (pivot - origin) * pace, series.t - pivot
-
-    def level(p: float) -> tuple[float, float]:
-        """u at the pivot, and its derivative by p."""
-        if curve.starts:
-            return first * _exp(p), first * _exp(p)
-        if curve.power < 0:  # sinh and cosh: logarithmic in both tails
-            grown = _exp(math.asinh(first) + p)
-            return (grown - 1 / grown) / 2, (grown + 1 / grown) / 2
-        return first + p, 1.0
-
-    def shape(p: Vector) -> tuple[Vector, Vector]:
-        shift, log_pace = p.tolist()
-        at_pivot, stretch = level(shift)
-        since = lags * (pace * _exp(log_pace))
-        u = at_pivot + since
-        slope = curve.slope(u)
-        return curve.share(u), np.array([slope * stretch, slope * since])
-
-    misfit, p, converged = _descend(series, shape, 2)
-    pace *= _exp(p[1])
-    return Trial(misfit, pivot - level(p[0])[0] / pace, pace, converged)
-
-
-def simplex(curve: Curve, series: Series, origin: float, pace: float) -> Trial:
-    """Nelder-Mead, for the rare valley in which large residuals stall Levenberg-Marquardt."""
-
-    def moved(p: Vector) -> tuple[float, float]:
-        return origin + p[0] / pace, pace * _exp(p[1])
-
-    def distance(p: Vector) -> float:
-        origin, pace = moved(p)
-        shares = curve.share((series.t - origin) * pace)
-        height = np.fmax((series.weight * shares) @ series.y / (series.weight @ shares**2), 0)
-        return np.sqrt(series.weight @ (height * shares - series.y) ** 2)
-
-    options = {
-        "initial_simplex": 0.01 * np.eye(3, 2),
-        "xatol": 1e-4,
-        "fatol": 1e-13,
-        "maxfev": 2000,
-    }
-    found = optimize.minimize(distance, np.zeros(2), method="Nelder-Mead", options=options)
-    return Trial(found.fun**2, *moved(found.x), found.success)
-
-
-def fit_limit(
-    curve: Curve, series: Series, rates: Iterable[float], tolerance: float = FINE
-) -> tuple[float, float]:
-    """The misfit and final growth rate of the best limiting form."""
-
-    def from_rate(rate: float) -> tuple[float, float]:
-        def shape(p: Vector) -> tuple[Vector, Vector]:
-            lag = (1 - series.t) * (rate * _exp(p[0]))
-            values = curve.limit_share(lag)
-            slope = (values > 0) * values ** (1 - 1 / curve.power)
-            return values, (-lag * slope)[None]
-
-        misfit, p, _ = _descend(series, shape, 1, tolerance)
-        return misfit, rate * _exp(p[0])
-
-    return min(from_rate(rate) for rate in rates)
-
-
-def cross_corners(curve: Curve, series: Series, best: Trial) -> Trial:
-    """Move the origin past its neighbours for as long as that helps.
-
-    The misfit of a curve with a corner has a crease wherever the origin meets an
-    observation, so there may be a local minimum on each crease and between each two.
-    """
-    edges = np.concatenate([[-series.t[1]], series.t])
-
-    def on_crease(origin: float, pace: float) -> Trial:
-        def shape(p: Vector) -> tuple[Vector, Vector]:
-            u = (series.t - origin) * (pace * _exp(p[0]))
-            return curve.share(u), (curve.slope(u) * u)[None]
-
-        misfit, p, converged = _descend(series, shape, 1)
-        return Trial(misfit, origin, pace * _exp(p[0]), converged)
-
-    while True:
-        place = int(np.searchsorted(edges, best.origin))
-        near = edges[max(place - 3, 0) : min(place + 3, len(edges) - 1)]
-        # A start that has slid to the limiting form could not find its way back.
-        pace = max(best.pace, 0.01 / (1 - best.origin))
-        trials = [polish(curve, series, mid, pace) for mid in (near[1:] + near[:-1]) / 2]
-        better = min(trials + [on_crease(origin, pace) for origin in near])
-        if not better.misfit < best.misfit * (1 - 1e-10):
-            return min(best, better)
-        best = better

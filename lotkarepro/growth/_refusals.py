@@ -16,6 +16,10 @@ VAGUE = 0.5
 # So is one this many times the largest value, since even rare flukes are then far out.
 DISTANT = 100
 _FLAT = "y is flat, apart from noise: it shows no growth to fit"
+_NEGATIVE = (
+    "y goes well below zero, where these curves cannot follow it. Leave out the rows below "
+    "zero, or add a constant to y and subtract it from the ceiling"
+)
 
 
 class NoCeilingError(InputError):
@@ -62,7 +66,10 @@ def require_rise(whole: Series) -> None:
     if trend <= 0:
         if _flat(variation - trend**2 / (t @ t), variation, 1, points):
             raise NoGrowthError(_FLAT)
-        raise NoGrowthError("y falls as x rises, and these curves only grow")
+        raise NoGrowthError(
+            "y falls as x rises, and these curves only grow. To turn it round, fit y against "
+            "-x if it falls towards zero, or else fit the fall so far: its first level minus y"
+        )
     if whole.y.max() <= 0:
         raise InputError("y is never above zero, and these curves grow from zero")
 
@@ -88,15 +95,20 @@ def require_minimum(
         """By more than the search's tolerance and the rounding of the data."""
         return math.sqrt(misfit) < math.sqrt(rival) * (1 - 1e-9) - 1e-13 * math.sqrt(points)
 
+    def fault(usual: str) -> str:
+        """No curve is negative, so values that are can pass for a great deal of noise."""
+        return _NEGATIVE if np.sum(np.minimum(whole.y, 0) ** 2) > 0.75 * least else usual
+
     if beats(variation, least):
         raise InputError("y is mostly below zero, and these curves grow from zero")
     if _flat(least, variation, 2, points):
-        raise NoGrowthError(_FLAT)
+        raise NoGrowthError(fault(_FLAT))
     if beats(step, limit) and not beats(best, step):
-        raise StepError(
+        sudden = (
             f"y rises in one step: no {curve} curve fits better than a jump, so the origin and "
             "scale are not determined. They need more observations during the rise"
         )
+        raise StepError(fault(sudden))
     reason = f"these data set no ceiling for the {curve} curve"
     rival = f"{named(curve).limit}, which has none,"
     if not beats(best, limit):
@@ -104,11 +116,10 @@ def require_minimum(
     spare = int(np.count_nonzero(whole.y)) - 3  # zeros before the start say nothing of noise
     doubtful = ceiling > DISTANT or (ceiling > 1 and error > VAGUE * ceiling)
     if doubtful and not _beyond_chance(best + scatter, limit + scatter, 1, spare):
-        raise UncertainCeilingError(
+        uncertain = (
             f"{reason}: the best is {ceiling:.3g} times their largest value, but {rival} fits "
             "them as well, apart from noise. It takes later or more exact observations"
         )
+        raise UncertainCeilingError(fault(uncertain))
     if not ceiling < 1 / LEAST_SHARE:
         raise NoCeilingError(f"{reason} below {1 / LEAST_SHARE:g} times their largest value")
-    if not outcome.best.converged:
-        raise InputError(f"the fit of the {curve} curve did not converge")

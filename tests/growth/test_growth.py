@@ -35,6 +35,8 @@ LIMITS = dict.fromkeys(SHARES, lambda x: 4 * np.exp(0.03 * (x - 1790))) | {
 
 every_curve = pytest.mark.parametrize("curve", SHARES)
 curves = st.sampled_from(list(SHARES))
+# For tests of the search alone, on data that the curve need not suit.
+may_warn = pytest.mark.filterwarnings("ignore::lotkarepro.DataWarning")
 seeds = st.integers(0, 2**32 - 1)
 
 
@@ -106,6 +108,7 @@ def test_a_rise_in_the_first_thousandth_of_a_long_series(curve):
     assert parameters(found) == pytest.approx((7, 2, 0.5), rel=1e-6)
 
 
+@may_warn
 @given(curves, seeds, st.integers(-200, 200), st.integers(-200, 200), st.floats(-1e5, 1e5))
 def test_fits_follow_order_shift_and_units(curve, seed, x_power, y_power, shift):
     x, y = noisy(curve, seed, 0.01)
@@ -116,6 +119,7 @@ def test_fits_follow_order_shift_and_units(curve, seed, x_power, y_power, shift)
     assert moved.rms_error / ky == pytest.approx(plain.rms_error, rel=1e-6)
 
 
+@may_warn
 @given(curves, curves, seeds, st.sampled_from([0.02, 0.1, 0.15]))
 def test_no_brute_force_search_finds_a_better_fit(curve, source, seed, noise):
     x, y = noisy(source, seed, noise)
@@ -125,6 +129,7 @@ def test_no_brute_force_search_finds_a_better_fit(curve, source, seed, noise):
     assert np.sum((found(x) - y) ** 2) <= least_misfit(curve, x, y) * (1 + 1e-8)
 
 
+@may_warn
 @every_curve
 def test_growth_in_two_stages_gets_the_best_of_its_local_minima(curve):
     x = np.arange(30.0)
@@ -245,6 +250,32 @@ def test_series_that_fix_no_curve_say_why(curve, y, error, reason):
     with pytest.raises(InputError, match=reason) as refusal:
         growth.fit(range(6), y, curve)
     assert refusal.type is error
+
+
+def test_a_falling_s_can_be_turned_round_as_the_error_says():
+    y = 80 * SHARES["logistic"]((1860 - YEARS) / 20)
+    with pytest.raises(growth.NoGrowthError, match=r"against -x.*first level minus y"):
+        growth.fit(YEARS, y)
+    assert parameters(growth.fit(-YEARS, y)) == pytest.approx((80, -1860, 20))
+    assert parameters(growth.fit(YEARS, 80 - y)) == pytest.approx((80, 1860, 20))
+
+
+@pytest.mark.parametrize(
+    ("depth", "curve"), [(14, "mitscherlich"), (20, "arctangent"), (30, "logistic")]
+)
+def test_an_exact_curve_from_below_zero_is_not_blamed_on_noise(depth, curve):
+    x = np.arange(8)
+    y = 10 - depth * np.exp(-x / 3)
+    with pytest.raises(InputError, match=r"below zero.*add a constant") as refusal:
+        growth.fit(x, y, curve)
+    assert "noise" not in str(refusal.value)
+    assert growth.fit(x, y + 25, "mitscherlich").ceiling - 25 == pytest.approx(10)
+
+
+def test_an_exact_curve_at_the_end_of_a_long_valley_is_reached():
+    u = np.array([-1.94693494, -1.81206668, -0.95935069, 0.22483772])
+    found = growth.fit(u, SHARES["gompertz"](u), "gompertz")
+    assert parameters(found) == pytest.approx((1, 0, 1), abs=1e-8)
 
 
 @pytest.mark.parametrize(

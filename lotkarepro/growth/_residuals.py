@@ -1,0 +1,80 @@
+"""What the residuals of a fit say: how well the ceiling is known, and whether to believe it.
+
+Each function takes the rising times `t`, and there the curve's `shares` r(u), its `slopes`
+dr/du and the `residuals`.
+"""
+
+import numpy as np
+
+from lotkarepro._checks import Vector
+
+_MOST_GROUPS = 100  # a longer series is tested on the means of its neighbours
+_LOG_STEP = 0.5
+_NODES = np.exp(np.arange(-10, 10, _LOG_STEP))  # for Imhof's integral, by the trapezoid rule
+
+
+def ceiling_error(t: Vector, shares: Vector, slopes: Vector, residuals: Vector) -> float:
+    """The residual deviation over the part of r(u) that origin and scale cannot mimic."""
+    shift = slopes / slopes.max()
+    tilt = shift * (t - shift**2 @ t / (shift @ shift))  # at right angles to `shift`
+    for direction in (shift, tilt):
+        shares = shares - direction * (direction @ shares / (direction @ direction))
+    return float(np.sqrt(residuals @ residuals / (len(t) - 3) / (shares @ shares)))
+
+
+def rounding_step(y: Vector) -> float:
+    """The largest residual that the mere rounding of an exact curve explains.
+
+    Rounding errors are alike where neighbours round to the same value, so a series with such
+    ties is allowed the decimal unit by which it moves.
+    """
+    values = np.unique(y)
+    rise = values[-1] / 10 - values[0] / 10  # a tenth of it, which cannot overflow
+    if len(values) == len(y):
+        return 1e-6 * rise
+    unit = 10 ** np.floor(np.log10(np.diff(values).min()) + 1e-6)
+    return float(np.clip(unit, 1e-6 * rise, rise))
+
+
+def chance_of_pattern(t: Vector, shares: Vector, slopes: Vector, residuals: Vector) -> float:
+    """The chance that independent noise would leave residuals as smooth as these.
+
+    Their roughness is Durbin and Watson's: the squared differences of neighbours, over the
+    squared residuals. Its law is that of a quadratic form in normal noise, which allows for
+    the three fitted parameters and for noise whose size changes along the series.
+    """
+    rank = np.cumsum(np.diff(t, prepend=0) > 0)
+    group = rank * min(rank[-1] + 1, _MOST_GROUPS) // (rank[-1] + 1)
+    count = np.bincount(group)
+    if len(count) < 5:
+        return 1.0
+    columns = (residuals, shares, slopes, slopes * t)
+    sums = np.array([np.bincount(group, column) for column in columns])
+    scaled = sums / np.sqrt(count)
+
+    identity = np.eye(len(count))
+    fitted = np.linalg.qr(scaled[1:].T)[0]
+    unfitted = identity - fitted @ fitted.T
+    misses = unfitted @ scaled[0]
+    if misses @ misses <= 1e-12 * (residuals @ residuals):  # repeats that cancel exactly
+        return 1.0
+
+    # Errors that carry over change least where the curve is flat, so differences count most
+    # there: a third more than at its mean slope.
+    rises = np.diff(sums[1] / count)
+    differences = np.diff(identity, axis=0) / np.sqrt(3 + rises / rises.mean())[:, None]
+    roughness = differences.T @ differences
+    observed = misses @ roughness @ misses / (misses @ misses)
+
+    places = np.arange(len(count))
+    nearby = np.exp(-((places - places[:, None]) ** 2) / 4)
+    noise = unfitted * np.sqrt(nearby @ misses**2 / (nearby @ unfitted.diagonal()))
+    return _chance_below_zero(noise.T @ (roughness - observed * identity) @ noise)
+
+
+def _chance_below_zero(form: Vector) -> float:
+    """The chance that z'Az < 0 for standard normal z and symmetric A, by Imhof's formula."""
+    eigenvalues = np.linalg.eigvalsh(form)
+    terms = np.outer(_NODES, eigenvalues / np.abs(eigenvalues).max())
+    angle, damping = np.arctan(terms).sum(axis=1) / 2, np.log1p(terms**2).sum(axis=1) / 4
+    return float(0.5 - _LOG_STEP / np.pi * (np.sin(angle) @ np.exp(-damping)))
