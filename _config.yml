@@ -4,7 +4,8 @@ copyright: "2026"
 
 repository:
   # The one setting for publishing. Give the public address, in the form
-  # https://github.com/OWNER/NAME, and the repository and launch buttons appear.
+  # https://github.com/OWNER/NAME, and run `make refresh`: the repository, Binder and Colab
+  # buttons appear, and a notebook that lacks the package installs it from there.
   url: ""
   branch: main
 
@@ -12,16 +13,13 @@ launch_buttons:
   notebook_interface: jupyterlab
 
 only_build_toc_files: true
-exclude_patterns: [".*", _build, dist, "notebooks/*.ipynb", lotkarepro, tests]
+exclude_patterns: [".*", _build, dist, "notebooks/**.ipynb", lotkarepro, tests]
 
 execute:
-  execute_notebooks: inline # lets the prose quote results with {eval}
-  eval_regex: ".*"
-  raise_on_error: true
-  run_in_temp: true
-  show_tb: true
+  execute_notebooks: "off" # lotkarepro.site runs them all afresh, side by side
   stderr_output: warn # which fails a build that treats warnings as errors
-  timeout: 600
+
+bibtex_bibfiles: [book/references.bib]
 
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
@@ -32,6 +30,7 @@ latex:
 sphinx:
   extra_extensions:
     - sphinx.ext.autodoc
+    - sphinx.ext.autosummary
     - sphinx.ext.napoleon
     - sphinx_exercise
     - lotkarepro.site
@@ -39,10 +38,15 @@ sphinx:
   config:
     language: en
     default_role: literal
+    autosummary_generate: false
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_rtype: false
     napoleon_use_ivar: true
+    bibtex_cite_id: ref-{key}
+    bibtex_default_style: plain
+    bibtex_reference_style: round
+    nb_custom_formats: {.md: lotkarepro.site.running.read}
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code

@@ -17,6 +17,7 @@ parts:
   - caption: The package
     chapters:
       - file: notebooks/own_data
+      - file: book/reference
       - file: book/api
       - file: book/speed
   - caption: Reference
@@ -24,3 +25,10 @@ parts:
       - file: book/reproduce
       - file: book/glossary
       - file: book/bibliography
+  - caption: The apparatus
+    chapters:
+      - file: notebooks/apparatus/lotka1933
+      - file: notebooks/apparatus/gumbel1936
+      - file: notebooks/apparatus/lotka1940
+      - file: notebooks/apparatus/hort1981
+      - file: notebooks/apparatus/hort1992

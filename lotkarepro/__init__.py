@@ -14,7 +14,7 @@ from lotkarepro._checks import DataWarning, InputError
 if TYPE_CHECKING:
     from lotkarepro.reader import read_table
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = ["DataWarning", "InputError", "read_table"]
 

@@ -1,16 +1,24 @@
 """Show comparisons in the shape of the paper's own tables. Agreement is quiet."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from html import escape
 from string import ascii_lowercase
 from typing import Any
 
 from lotkarepro.ledger.digits import decimals, fixed
 from lotkarepro.ledger.tables import Shown, cell, math, prose, row, table
-from lotkarepro.ledger.transcription import IMPACTS, VERDICTS, Entry, Place, Transcription
+from lotkarepro.ledger.transcription import Entry, Place, Transcription
 from lotkarepro.ledger.verdicts import Result
 
-MARKS = {"exact": "✓", "consistent": "≈", "differs": "✗", "unavailable": "?", "input": "·"}
+MARKS = {
+    "exact": "✓",
+    "consistent": "≈",
+    "after mending": "†",
+    "differs": "✗",
+    "unavailable": "?",
+    "input": "·",
+}
 CAUSE_NAMES = {
     "route": "the author's route",
     "approximation": "a declared approximation",
@@ -18,11 +26,26 @@ CAUSE_NAMES = {
     "graph": "read off a graph",
     "unstated": "an unstated step",
 }
+FAULT_NAMES = {
+    "paper": "an error in the paper",
+    "copy": "a fault of our copy",
+    "unknown": "whose fault is unknown",
+}
 
 
 def badge(verdict: str, text: str | None = None) -> str:
     """A verdict's mark, which does not rely on colour, before its name or another text."""
-    return f'<span class="verdict {verdict}">{MARKS[verdict]}&nbsp;{text or verdict}</span>'
+    css = verdict.replace(" ", "-")
+    return f'<span class="verdict {css}">{MARKS[verdict]}&nbsp;{text or verdict}</span>'
+
+
+def link(target: str, content: str, title: str = "") -> str:
+    """A link to an entry by its id, or to an apparatus by its paper's key.
+
+    The site gives it its address. In a notebook, which may be anywhere, it is plain text.
+    """
+    tip = f' title="{title}"' if title else ""
+    return f'<a data-to="{target}"{tip}>{content}</a>'
 
 
 def signed(printed: str) -> str:
@@ -38,8 +61,18 @@ def sentence(text: str) -> str:
     return prose(text if text.rstrip().endswith((".", "?")) else f"{text.rstrip()}.")
 
 
-def _tally(verdicts: Counter[str]) -> str:
-    return ", ".join(badge(v, f"{verdicts[v]} {v}") for v in VERDICTS if verdicts[v])
+def standing(entry: Entry) -> str:
+    """Where an entry's pin is counted: apart, if it agrees only after mending."""
+    mended = entry.as_read is not None or entry.rests_on_mending
+    return (
+        "after mending"
+        if mended and entry.verdict in ("exact", "consistent")
+        else entry.verdict
+    )
+
+
+def tally(counts: Counter[str]) -> str:
+    return ", ".join(badge(name, f"{counts[name]} {name}") for name in MARKS if counts[name])
 
 
 def _explanation(result: Result) -> str:
@@ -48,6 +81,8 @@ def _explanation(result: Result) -> str:
         parts.append(f"Cause: {CAUSE_NAMES[result.cause]}.")
     if result.follows:
         parts.append(sentence(f"Follows from {result.follows}"))
+    if result.fault_of:
+        parts.append(f"{FAULT_NAMES[result.fault_of].capitalize()}.")
     if entry.note:
         parts.append(prose(entry.note))
     if entry.as_read is not None:
@@ -87,33 +122,36 @@ class _Notes:
 
 
 def _printed(entry: Entry) -> str:
+    number = link(entry.anchor, signed(entry.printed))
     if entry.as_read is None:
-        return signed(entry.printed)
-    return f'{signed(entry.printed)}<br><small class="as-read">† {prose(entry.as_read)}</small>'
+        return number
+    return f'{number}<br><small class="as-read">† {prose(entry.as_read)}</small>'
 
 
-def _grid_cell(entry: Entry | None, results: Mapping[Entry, Result], notes: _Notes) -> str:
-    if entry is None:
-        return cell("")
-    if entry not in results:
-        return cell(signed(entry.printed))
-    result, content = results[entry], _printed(entry)
-    if result.verdict not in ("exact", "input"):
-        value = None if result.recomputed is None else beside(entry.printed, result.recomputed)
-        content += f"<br><small>{badge(result.verdict, value)}</small>"
-    return cell(content + notes.mark(result), result.verdict, entry.anchor)
+def grid(place: Place, draw: Callable[[Entry], str]) -> str:
+    """A table as the paper lays it out, with each entry's cell made by `draw`."""
+    rows = []
+    for name in place.rows:
+        entries = [place.cell(column, name) for column in place.columns]
+        cells = [draw(entry) if entry else cell("") for entry in entries]
+        rows.append(row(prose(signed(name) if name.startswith("-") else name), cells))
+    return table([prose(text) for text in (place.corner, *place.headings)], rows)
 
 
-def _grid(place: Place, results: Mapping[Entry, Result]) -> str:
+def _number_grid(place: Place, results: Mapping[Entry, Result]) -> str:
     notes = _Notes([results[entry] for entry in place.entries.values() if entry in results])
-    rows = [
-        row(
-            prose(signed(name) if name.startswith("-") else name),
-            (_grid_cell(place.cell(column, name), results, notes) for column in place.columns),
-        )
-        for name in place.rows
-    ]
-    return table([prose(text) for text in (place.corner, *place.headings)], rows) + notes.html()
+
+    def draw(entry: Entry) -> str:
+        if entry not in results:
+            return cell(signed(entry.printed))
+        result, content = results[entry], _printed(entry)
+        if result.verdict not in ("exact", "input"):
+            value = result.recomputed
+            ours = None if value is None else beside(entry.printed, value)
+            content += f"<br><small>{badge(result.verdict, ours)}</small>"
+        return cell(content + notes.mark(result), result.verdict, entry.anchor)
+
+    return grid(place, draw) + notes.html()
 
 
 def _number_list(results: list[Result]) -> str:
@@ -137,30 +175,28 @@ def formula(latex: str, title: str = "") -> str:
 
 
 def _statement(result: Result) -> str:
+    """A formula or a claim, as a row: its name and verdict, then what it says."""
     entry = result.entry
     show_derived = result.derived and result.verdict not in ("exact", "input")
-    by_sympy = result.derived and result.verdict == "exact"
-    verdict = badge(result.verdict, "exact, by SymPy" if by_sympy else None)
-    lines = [f"<p><b>{prose(entry.label or entry.item)}</b> {verdict}</p>"]
-    if entry.kind == "claim":
-        lines.append(f"<p>{prose(entry.printed)}</p>")
+    lines = [f"<p>{prose(entry.printed)}</p>"] if entry.kind == "claim" else []
     if result.typeset:
         lines.append(formula(result.typeset, "Our copy" if show_derived else ""))
     if result.derived and show_derived:
         lines.append(formula(result.derived, "Derived"))
+    by_sympy = result.derived and result.verdict == "exact"
     remarks: list[Any] = [
         entry.criterion and f"Criterion: {sentence(entry.criterion)}",
         result.found
         and not by_sympy
         and "Found: " * (entry.kind == "claim") + sentence(result.found),
-        entry.as_read and f"Our copy reads “{prose(entry.as_read)}”.",
+        entry.as_read and f"Our copy reads <samp>{escape(entry.as_read)}</samp>.",
         _explanation(result),
     ]
     if any(remarks):
         lines.append(f'<p class="remarks">{" ".join(filter(None, remarks))}</p>')
-    body = "\n".join(lines)
-    spaced = 'style="margin-bottom: 2em"'  # for Jupyter, which lacks the book's style sheet
-    return f'<div class="statement {result.verdict}" id="{entry.anchor}" {spaced}>{body}</div>'
+    verdict = badge("after mending" if result.after_mending else result.verdict)
+    name = f"{link(entry.anchor, prose(entry.label or entry.item))}<br>{verdict}"
+    return row(name, [cell("\n".join(lines), "words")], result.verdict, entry.anchor)
 
 
 def _line(result: Result) -> str:
@@ -173,50 +209,32 @@ def _line(result: Result) -> str:
     return f"{entry.item}: {entry.printed}{value} | {result.verdict}"
 
 
-def comparison(source: Transcription, place: Place, results: Mapping[Entry, Result]) -> Shown:
+def comparison(place: Place, results: Mapping[Entry, Result]) -> Shown:
     """Entries of one place: a table as the paper lays it out, anything else as a list."""
     numbers = [result for result in results.values() if result.entry.kind == "number"]
-    parts = [_statement(result) for result in results.values() if result.entry.kind != "number"]
+    others = [result for result in results.values() if result.entry.kind != "number"]
+    parts = []
     if numbers:
-        tally = _tally(Counter(result.verdict for result in numbers))
-        title = f'<p class="ledger-title"><b>{source.name}, {prose(place.name)}</b> {tally}</p>'
-        parts[:0] = [title, _grid(place, results) if place.rows else _number_list(numbers)]
+        counts = tally(
+            Counter("after mending" if r.after_mending else r.verdict for r in numbers)
+        )
+        parts.append(f'<p class="ledger-title"><b>{prose(place.name)}</b> {counts}</p>')
+        parts.append(_number_grid(place, results) if place.rows else _number_list(numbers))
+    if others:
+        headings = [prose(place.name), "Statement"]
+        parts.append(table(headings, map(_statement, others), "statements"))
     html = '<div class="comparison">' + "\n".join(parts) + "</div>"
     return Shown(html, "\n".join(map(_line, results.values())))
 
 
-def summary(source: Transcription) -> Shown:
-    """A paper's verdicts by kind of entry, and the errors that matter."""
-    counts = Counter((entry.kind, entry.verdict) for entry in source.entries)
-    rows = [
-        row(f"{kind.capitalize()}s", (cell(str(counts[kind, v] or "–")) for v in VERDICTS))
-        for kind in ("number", "formula", "claim")
-        if any(counts[kind, verdict] for verdict in VERDICTS)
-    ]
-    errors = [e for e in source.entries if e.verdict == "differs" and not e.follows]
-    serious = [e for impact in IMPACTS[:2] for e in errors if e.impact == impact]
-    points = [
-        ", ".join(
-            f'<a href="#{e.anchor}">{prose(e.name)}</a>'
-            for e in serious
-            if e.consequence == text
-        )
-        + f". {prose(text or '')}"
-        for text in dict.fromkeys(entry.consequence for entry in serious)
-    ]
-    if slips := len(errors) - len(serious):
-        points.append(f"{slips} {'slip' if slips == 1 else 'slips'} in a last digit.")
-    listing = "".join(f"<li>{point}</li>" for point in points)
-    verdict = f"<p>What differs:</p><ul>{listing}</ul>" if points else "<p>Nothing differs.</p>"
-    html = table([source.name, *map(badge, VERDICTS)], rows) + verdict
-    totals = Counter(entry.verdict for entry in source.entries)
-    text = ", ".join(f"{totals[verdict]} {verdict}" for verdict in VERDICTS)
-    return Shown(f'<div class="comparison summary">{html}</div>', text)
-
-
-def closing(source: Transcription) -> Shown:
+def closing(source: Transcription, skipped: int) -> Shown:
     text = (
         f"All {len(source.entries)} entries of {source.name} are accounted for, "
         "and each verdict is the one pinned in the transcription."
     )
+    if skipped:
+        text = (
+            f"{skipped} entries of {source.name} were revised after this notebook was written, "
+            "and are left to the book's apparatus. Each other verdict is the one pinned."
+        )
     return Shown(f'<div class="comparison"><p>{MARKS["exact"]} {text}</p></div>', text)

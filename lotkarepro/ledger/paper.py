@@ -1,12 +1,13 @@
-"""A paper as its notebook sees it: the printed numbers in, the recomputed ones back."""
+"""A paper as its apparatus sees it: the printed numbers in, the recomputed ones back."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from lotkarepro.ledger import display, records
+from lotkarepro.ledger import brief, display, records
 from lotkarepro.ledger.causes import Cause, Steps, by_entry, judge_numbers
 from lotkarepro.ledger.collect import handover
 from lotkarepro.ledger.printed import Printed
@@ -18,26 +19,21 @@ _DECLARED = ("input", "unavailable")
 
 
 class Paper(Printed):
-    """The ledger of one paper, opened by its key, such as ``"hort1992"``."""
+    """The ledger of one paper, opened by its key, such as ``"hort1992"``.
 
-    def __init__(self, key: str) -> None:
+    `revision` is that of the transcription for which the notebook was written. An entry
+    revised since then is shown with its pinned verdict and not judged, so that a notebook
+    downloaded long ago still runs. A build allows no such entry.
+    """
+
+    def __init__(self, key: str, revision: int = 1) -> None:
         super().__init__(load(key))
         self._results: dict[Entry, Result] = {}
-        self._names: dict[str, Any] = {}
-
-    def declare(self, *symbols: Any) -> None:
-        """Read these names, in printed formulas, as these SymPy symbols or functions."""
-        self._names |= {str(symbol): symbol for symbol in symbols}
-
-    def formula(self, place: str, item: str) -> Any:
-        """A printed formula, as a SymPy expression or equation."""
-        from lotkarepro.ledger import formulas  # SymPy is slow to load
-
-        return formulas.parse(self.transcription.place(place).entry(item), self._names)
+        self._revised = [e for e in self.transcription.entries if e.revision > revision]
 
     def summary(self) -> Shown:
         """The pinned verdicts in brief. `finish` fails unless they are the computed ones."""
-        return display.summary(self.transcription)
+        return brief.summary(self.transcription, "")
 
     def show(self, place: str, *items: str) -> Shown:
         """Display entries that have nothing to recompute; with no `items`, all of a place's."""
@@ -45,7 +41,7 @@ class Paper(Printed):
         entries = [where.entry(item) for item in items]
         entries = entries or [e for e in where.entries.values() if e.verdict in _DECLARED]
         for entry in entries:
-            if entry.verdict not in _DECLARED:
+            if entry.verdict not in _DECLARED and entry not in self._revised:
                 raise LedgerError(f"{entry.name} is a result: compare it")
         return self._enter(where, {entry: self._judge(entry, None) for entry in entries})
 
@@ -89,6 +85,9 @@ class Paper(Printed):
         return self._enter(where, results)
 
     def _judge(self, entry: Entry, finding: Any) -> Result:
+        if entry in self._revised:
+            found = "Pinned by a later apparatus, and not checked by this notebook"
+            return Result(entry, entry.verdict, None, entry.cause, None, entry.follows, found)
         if entry.kind == "formula":
             from lotkarepro.ledger import formulas
 
@@ -101,8 +100,11 @@ class Paper(Printed):
         return judge_statement(entry, finding.holds, recomputed=value, found=finding.found)
 
     def _enter(self, place: Place, results: dict[Entry, Result]) -> Shown:
+        for entry, result in results.items():
+            if result.verdict == "differs":
+                results[entry] = replace(result, fault_of=self.transcription.fault_of(entry))
         self._results |= results
-        return display.comparison(self.transcription, place, results)
+        return display.comparison(place, results)
 
     def entry(self, place: str, item: str) -> Result:
         """The result of a comparison already made."""
@@ -121,15 +123,16 @@ class Paper(Printed):
 
     def finish(self) -> Shown:
         """Close the ledger. Fails unless every entry was compared and matches its pin."""
-        entries = self.transcription.entries
+        entries = [e for e in self.transcription.entries if e not in self._revised]
         results = [self._results[entry] for entry in entries if entry in self._results]
         faults = [result.departure for result in results if result.departure]
         faults += [f"{e.name} was never compared" for e in entries if e not in self._results]
-        ledger = {"records": [records.record(result) for result in results], "faults": faults}
+        skipped = [f"{e.name} needs Paper(revision={e.revision})" for e in self._revised]
+        ledger = {"records": list(map(records.record, results)), "faults": faults + skipped}
         handover.send("ledger", self.transcription.key, ledger)
         if faults:
             raise LedgerError("\n".join([f"{self.transcription.name}:", *faults]))
-        return display.closing(self.transcription)
+        return display.closing(self.transcription, len(skipped))
 
 
 def _recomputed(entry: Entry, value: Any) -> float:

@@ -1,6 +1,7 @@
-"""The printed numbers of a paper, as floats."""
+"""What a paper prints: its numbers as floats, and its formulas for SymPy."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,7 @@ class Printed:
         self.transcription = transcription
         self.asked: dict[Entry, float] = {}
         self._changes = changes or {}
+        self._names: dict[str, Any] = {}
 
     def _read(self, entry: Entry) -> float:
         if entry.kind != "number":
@@ -65,3 +67,13 @@ class Printed:
         """The names of a table's rows, where they are numbers such as ages or years."""
         rows = self.transcription.place(place).rows
         return np.array([float(row.replace("−", "-")) for row in rows])
+
+    def declare(self, *symbols: Any) -> None:
+        """Read these names, in printed formulas, as these SymPy symbols or functions."""
+        self._names |= {str(symbol): symbol for symbol in symbols}
+
+    def formula(self, place: str, item: str) -> Any:
+        """A printed formula, as a SymPy expression or equation."""
+        from lotkarepro.ledger import formulas  # SymPy is slow to load
+
+        return formulas.parse(self.transcription.place(place).entry(item), self._names)

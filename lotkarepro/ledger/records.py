@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from dataclasses import asdict
 from typing import Any
 
@@ -30,6 +31,8 @@ FIELDS = (
     "found",
     "impact",
     "consequence",
+    "id",
+    "fault_of",
 )
 
 
@@ -49,6 +52,7 @@ def record(result: Result) -> Record:
             "band": _without_noise(result.band, 6),
             "impact": entry["impact"] if result.verdict == "differs" else None,
             "after_mending": result.after_mending,
+            "id": result.entry.anchor,
             "anchor": result.entry.anchor,
         }
     )
@@ -59,9 +63,15 @@ def to_json(records: list[Record]) -> str:
     return json.dumps(public, indent=1, allow_nan=False) + "\n"
 
 
+def _no_formula(value: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would try to evaluate."""
+    risky = isinstance(value, str) and re.match(r"\s*[-+=@](?![\d.]+$)", value)
+    return f"'{value}" if risky else value
+
+
 def to_csv(records: list[Record]) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, FIELDS, extrasaction="ignore", lineterminator="\n")
     writer.writeheader()
-    writer.writerows(records)
+    writer.writerows({name: _no_formula(r[name]) for name in FIELDS} for r in records)
     return text.getvalue()

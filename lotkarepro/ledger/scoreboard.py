@@ -11,10 +11,15 @@ COLUMNS = ("exact", "consistent", "after mending", "differs", "unavailable", "in
 Key = TypeVar("Key", bound=Hashable)
 
 
+def column(record: Record) -> str:
+    """Which of `COLUMNS` an entry is counted in."""
+    return "after mending" if record["after_mending"] else record["verdict"]
+
+
 def tally(records: Iterable[Record]) -> list[int]:
     """How many entries fall in each of `COLUMNS`."""
-    counts = Counter("after mending" if r["after_mending"] else r["verdict"] for r in records)
-    return [counts[column] for column in COLUMNS]
+    counts = Counter(map(column, records))
+    return [counts[name] for name in COLUMNS]
 
 
 def grouped(records: Iterable[Record], key: Callable[[Record], Key]) -> dict[Key, list[Record]]:

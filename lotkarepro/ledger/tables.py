@@ -22,6 +22,9 @@ class Shown:
     def _repr_html_(self) -> str:
         return self.html
 
+    def __add__(self, other: "Shown") -> "Shown":
+        return Shown(f"{self.html}\n{other.html}", f"{self.text}\n{other.text}")
+
     def __repr__(self) -> str:
         return self.text
 
@@ -37,22 +40,24 @@ def prose(text: str) -> str:
     return "".join(math(p) if i % 2 else escape(p, quote=False) for i, p in enumerate(parts))
 
 
+def _attributes(css: str, anchor: str) -> str:
+    return (f' class="{css}"' if css else "") + (f' id="{anchor}"' if anchor else "")
+
+
 def cell(content: str, css: str = "", anchor: str = "") -> str:
-    attributes = (f' class="{css}"' if css else "") + (f' id="{anchor}"' if anchor else "")
-    return f"<td{attributes}>{content}</td>"
+    return f"<td{_attributes(css, anchor)}>{content}</td>"
 
 
-def row(heading: str, cells: Iterable[str], css: str = "") -> str:
-    opening = f'<tr class="{css}">' if css else "<tr>"
-    return f'{opening}<th scope="row">{heading}</th>{"".join(cells)}</tr>'
+def row(heading: str, cells: Iterable[str], css: str = "", anchor: str = "") -> str:
+    return f'<tr{_attributes(css, anchor)}><th scope="row">{heading}</th>{"".join(cells)}</tr>'
 
 
-def table(headings: Sequence[str], rows: Iterable[str]) -> str:
+def table(headings: Sequence[str], rows: Iterable[str], css: str = "") -> str:
     """A table that scrolls inside itself, by keyboard too, when the page is narrow."""
     head = "".join(f'<th scope="col">{h}</th>' if h else "<td></td>" for h in headings)
     body = "\n".join(rows)
     return (
-        '<div class="scrolls" tabindex="0"><table class="ledger">\n'
+        f'<div class="scrolls" tabindex="0"><table class="{f"ledger {css}".strip()}">\n'
         f"<thead><tr>{head}</tr></thead>\n<tbody>\n{body}\n</tbody></table></div>"
     )
 

@@ -16,6 +16,7 @@ KINDS = ("number", "claim", "formula")
 VERDICTS = ("exact", "consistent", "differs", "unavailable", "input")
 CAUSES = ("route", "approximation", "rounding", "graph", "unstated")
 IMPACTS = ("conclusion", "value", "last digit")
+FAULTS = ("paper", "copy", "unknown")
 
 
 class LedgerError(Exception):
@@ -47,6 +48,11 @@ class Entry:
     graph: str | None = None
     impact: str | None = None
     consequence: str | None = None
+    fault_of: str | None = None
+    rank: int | None = None
+    headline: str | None = None
+    revision: int = 1
+    rests_on_mending: bool = False
 
     @property
     def name(self) -> str:
@@ -58,7 +64,7 @@ class Entry:
 
     @property
     def anchor(self) -> str:
-        """The entry's id on its chapter's page."""
+        """The entry's id, which people cite: it never changes."""
         text = re.sub(r"(?<!\w)[-−](?=[\d.])", "minus ", self.name)
         text = unicodedata.normalize("NFKD", text.replace("'", " prime"))
         return f"{self.paper}--" + "-".join(re.findall(r"\w+", text))
@@ -110,6 +116,13 @@ class Transcription:
         if name not in self.places:
             raise LedgerError(f"{self.name} has no place {name!r}")
         return self.places[name]
+
+    def fault_of(self, entry: Entry) -> str:
+        """Whose fault an entry that differs is: that of the first error behind it."""
+        named = {other.name: other for other in self.entries}
+        while entry.follows in named:
+            entry = named.pop(entry.follows)
+        return entry.fault_of or "unknown"
 
 
 def paper_keys() -> list[str]:
@@ -219,4 +232,10 @@ def _requirements(entry: Entry) -> list[tuple[Any, str]]:
         (entry.as_read is None or entry.evidence, "evidence for its mended reading"),
         (not first_error or entry.impact in IMPACTS, f"an impact among {IMPACTS}"),
         (not first_error or entry.impact == "last digit" or entry.consequence, "a consequence"),
+        (entry.fault_of in (None, *FAULTS), f"a fault_of among {FAULTS}"),
+        (first_error or not entry.fault_of, "no fault_of, which is for a first error"),
+        (
+            not entry.rank or (entry.headline and entry.consequence),
+            "a headline and consequence",
+        ),
     ]

@@ -57,6 +57,7 @@ class Result:
     typeset: str | None = None
     accounts: tuple[Account, ...] = ()
     mended_inputs: bool = False
+    fault_of: str | None = None
 
     @property
     def after_mending(self) -> bool:

@@ -1,29 +1,27 @@
 """Attach controls to the figures whose notebooks sent data for them."""
 
-import json
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from lotkarepro.ledger.collect import handover
 from lotkarepro.site import running
+from lotkarepro.site.theme import json_script
 
 _MARK = "responsive-figure"
 
 
 def _embed_data(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    handed = running.notebooks[page].result().handed if page in running.notebooks else {}
     for figure in doctree.findall(nodes.figure):
         for name in figure["ids"]:
-            if data := handover.receive(running.folder(app), "figure", name):
-                text = json.dumps(data, separators=(",", ":")).replace("<", r"\u003c")
-                script = f'<script type="application/json">{text}</script>'
+            if data := handed.get(f"figure.{name}"):
                 figure["classes"].append(_MARK)
-                figure.insert(1, nodes.raw("", script, format="html"))
+                figure.insert(1, nodes.raw("", json_script(data), format="html"))
 
 
 def _load_script(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
-    if doctree and any(_MARK in figure["classes"] for figure in doctree.findall(nodes.figure)):
+    if _MARK in context.get("body", ""):
         app.add_js_file("figures.js", loading_method="defer")
 
 

@@ -1,17 +1,18 @@
-"""The ``{ledger}`` directive: a part of a page that is written from the ledger."""
+"""The ``{ledger}`` directive, for a part of a page that is written from the ledger."""
 
-from importlib.metadata import version
-from platform import python_version
+import re
+from functools import cache
+from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
 from lotkarepro import _sources
-from lotkarepro.ledger.tables import cell, row, table
-from lotkarepro.site import reports, running
+from lotkarepro.site import errata, reports, running
+from lotkarepro.site.theme import json_script
 
-_SOFTWARE = ("lotkarepro", "numpy", "scipy", "sympy", "pandas", "matplotlib", "jupyter-book")
+_REPORTS = reports.REPORTS | errata.REPORTS
 
 
 class _Pending(nodes.General, nodes.Element):
@@ -22,49 +23,36 @@ class _LedgerDirective(SphinxDirective):
     required_arguments = 1
 
     def run(self) -> list[nodes.Node]:
-        if self.arguments[0] == "bibtex":
-            return [nodes.literal_block(text=self._bibtex(), language="bibtex")]
-        if self.arguments[0] not in (*reports.REPORTS, "software"):
+        if self.arguments[0] not in _REPORTS:
             raise self.error(f"there is no report named {self.arguments[0]!r}")
         return [_Pending(report=self.arguments[0])]
 
-    def _bibtex(self) -> str:
-        fields = {
-            "author": f"{{{self.config.author}}}",
-            "title": "lotkarepro: five classic papers in population mathematics, recomputed",
-            "year": self.config.copyright,
-            "note": f"Version {self.config.version}",
-            "url": self.config.html_theme_options.get("repository_url"),
-        }
-        lines = [f"  {name} = {{{value}}}," for name, value in fields.items() if value]
-        return "\n".join(["@misc{lotkarepro,", *lines, "}"])
 
-
-def _software(app: Sphinx) -> str:
-    """The versions that made this very site, and how long its notebooks ran."""
-    runs = [data.get("exec_data") for data in app.env.nb_metadata.values()]  # type: ignore[attr-defined]
-    facts = {"Python": python_version()} | {name: version(name) for name in _SOFTWARE}
-    facts["Running all notebooks"] = f"{sum(run['runtime'] for run in runs if run):.0f} s"
-    return table(["This build", "Value"], [row(k, [cell(v)]) for k, v in facts.items()])
+@cache
+def _book(app: Sphinx) -> reports.Book:
+    return reports.Book(running.records(), app.config)
 
 
 def _fill(app: Sphinx, doctree: nodes.document, page: str) -> None:
-    def address(paper: str, anchor: str = "") -> str:
-        chapter = f"notebooks/{_sources.notebook(paper).stem}"
-        return app.builder.get_relative_uri(page, chapter) + (f"#{anchor}" if anchor else "")
-
     for pending in list(doctree.findall(_Pending)):
-        if pending["report"] == "software":
-            html = _software(app)
-        else:
-            html = reports.REPORTS[pending["report"]](
-                reports.Book(running.records(app), address)
-            )
-        pending.replace_self(
-            nodes.raw("", f'<div class="comparison">{html}</div>', format="html")
-        )
+        html = f'<div class="comparison">{_REPORTS[pending["report"]](_book(app))}</div>'
+        pending.replace_self(nodes.raw("", html, format="html"))
+
+
+def _offer_citations(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
+    """Give a page the citation of each entry that it shows."""
+    shown = set(re.findall(r'<t[rd][^>]* id="(\w+--[^"]+)"', context.get("body", "")))
+    if shown:
+        book = _book(app)
+        pages = {
+            k: context["pathto"](_sources.page(_sources.apparatus(k))) for k in book.papers
+        }
+        cited = {r["id"]: book.citation(r) for r in book.records if r["id"] in shown}
+        context["body"] += json_script({"pages": pages, "entries": cited}, ' id="citations"')
+        app.add_js_file("entries.js", loading_method="defer")
 
 
 def setup(app: Sphinx) -> None:
     app.add_directive("ledger", _LedgerDirective)
     app.connect("doctree-resolved", _fill)
+    app.connect("html-page-context", _offer_citations)

@@ -1,39 +1,50 @@
-"""Run every notebook afresh in each build, and receive what they hand over."""
+"""Run every notebook afresh in each build, and give Sphinx the results to render."""
 
-import os
-import shutil
+from concurrent.futures import Future
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from myst_nb.core.execute.inline import ModifiedNotebookClient
+import nbformat
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
-from lotkarepro.ledger import transcription
-from lotkarepro.ledger.collect import handover, kernel
+from lotkarepro import _sources
+from lotkarepro.ledger import collect, transcription
+from lotkarepro.ledger.collect import kernel
 from lotkarepro.ledger.records import Record
+from lotkarepro.site import links
+from lotkarepro.site.flatten import filled
+
+# This build's notebooks, by the name of their page.
+notebooks: dict[str, Future[kernel.Executed]] = {}
 
 
-def folder(app: Sphinx) -> Path:
-    return Path(app.doctreedir) / "handover"
-
-
-def records(app: Sphinx) -> list[Record]:
+@cache
+def records() -> list[Record]:
     """The whole ledger, as this build's notebooks recorded it."""
-    found = []
-    for key in transcription.paper_keys():
-        ledger = handover.receive(folder(app), "ledger", key)
-        if ledger is None:
-            raise ExtensionError(f"{key}: no notebook in _toc.yml calls paper.finish() for it")
-        found += ledger["records"]
-    return found
+
+    def executed(source: Path) -> kernel.Executed:
+        if _sources.page(source) not in notebooks:
+            raise ExtensionError(f"{_sources.page(source)} is missing from _toc.yml")
+        return notebooks[_sources.page(source)].result()
+
+    runs = [collect.gather(key, executed) for key in transcription.paper_keys()]
+    if faults := [f"{run.key}: {fault}" for run in runs for fault in run.faults]:
+        raise ExtensionError("\n".join(faults))
+    return [record for run in runs for record in run.records]
 
 
-def _open_handover(app: Sphinx) -> None:
-    shutil.rmtree(folder(app), ignore_errors=True)
-    folder(app).mkdir(parents=True)
-    os.environ.update(kernel.SETTINGS | os.environ)
-    os.environ[handover.VARIABLE] = str(folder(app))
+def read(text: str) -> nbformat.NotebookNode:
+    """MyST-NB's reader for ``.md``: a notebook that has run, or a plain page as one cell."""
+    if text.startswith("{"):
+        notebook = nbformat.reads(text, as_version=4)
+    else:
+        notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(text)])
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = links.to_entries(cell.source)
+    return notebook
 
 
 def _every_page(app: Sphinx, env: Any, *changes: set[str]) -> list[str]:
@@ -41,8 +52,34 @@ def _every_page(app: Sphinx, env: Any, *changes: set[str]) -> list[str]:
     return sorted(env.found_docs)
 
 
+def _start(app: Sphinx, env: Any, pages: list[str]) -> None:
+    notebooks.clear()
+    records.cache_clear()
+    pool = kernel.side_by_side()
+    for page in pages:
+        source = Path(env.doc2path(page))
+        if source.read_text("utf-8").startswith("---\njupytext:"):
+            notebooks[page] = pool.submit(kernel.execute, source)
+    pool.shutdown(wait=False)
+    pages.sort(key=lambda page: page in notebooks)  # read the plain pages meanwhile
+
+
+def _put_outputs(app: Sphinx, page: str, source: list[str]) -> None:
+    if page in notebooks:
+        done = notebooks[page].result()
+        if done.error:
+            for waiting in notebooks.values():
+                waiting.cancel()
+            raise ExtensionError(f"{page} {done.error}")
+        source[0] = nbformat.writes(filled(done.notebook, done.evaluated))
+
+
+def _check_ledger(app: Sphinx, env: Any) -> None:
+    records()
+
+
 def setup(app: Sphinx) -> None:
-    # MyST-NB has no setting for how its kernels are started.
-    ModifiedNotebookClient.create_kernel_manager = kernel.manager
-    app.connect("builder-inited", _open_handover)
     app.connect("env-get-outdated", _every_page)
+    app.connect("env-before-read-docs", _start)
+    app.connect("source-read", _put_outputs)
+    app.connect("env-updated", _check_ledger)

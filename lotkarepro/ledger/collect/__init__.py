@@ -1,19 +1,25 @@
-"""Run the papers' notebooks afresh, and collect the ledger that they record."""
+"""Run the papers' notebooks afresh, and collect the ledger that they record.
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+`kernel` runs a notebook, and `handover` is how that notebook passes data back.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 from lotkarepro import _sources
-from lotkarepro.ledger.collect import handover
+from lotkarepro.ledger import transcription
 from lotkarepro.ledger.records import Record
+
+if TYPE_CHECKING:
+    from lotkarepro.ledger.collect.kernel import Executed
 
 
 @dataclass(frozen=True)
 class Run:
-    """What one paper's notebook recorded, and each way in which it failed."""
+    """What one paper's notebooks recorded, and each way in which they failed."""
 
     key: str
     records: list[Record]
@@ -21,39 +27,54 @@ class Run:
 
 
 def run(key: str) -> Run:
-    """Run one paper's notebook."""
-    import jupytext
-    from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
-
-    from lotkarepro.ledger.collect.kernel import execute
-
-    with TemporaryDirectory() as folder:
-        # Nobody sees the figures here, and this backend spares the time of drawing them.
-        variables = {handover.VARIABLE: folder, "MPLBACKEND": "agg"}
-        stopped = []
-        try:
-            execute(jupytext.read(_sources.notebook(key)), variables)
-        except CellExecutionError as error:
-            stopped = [
-                " ".join(f"the notebook stopped at {error.ename}: {error.evalue}".split())
-            ]
-        except (CellTimeoutError, DeadKernelError) as error:
-            stopped = [f"the notebook stopped: {str(error).splitlines()[0]}"]
-        ledger = handover.receive(Path(folder), "ledger", key)
-    if ledger is None:
-        return Run(key, [], stopped or ["the notebook never calls paper.finish()"])
-    return Run(key, ledger["records"], ledger["faults"] or stopped)
+    """Run one paper's apparatus and chapter."""
+    return run_all([key])[0]
 
 
 def run_all(keys: Sequence[str], report: Callable[[str], None] = lambda _: None) -> list[Run]:
     """Run several papers' notebooks side by side, telling `report` how it goes."""
+    from lotkarepro.ledger.collect import kernel  # a reader's notebook has no need of it
 
-    def run_and_report(key: str) -> Run:
-        report(f"{key}: running")
-        result = run(key)
-        report(f"{key}: {'FAILED' if result.faults else f'{len(result.records)} entries'}")
-        return result
+    # Nobody sees the figures here, and this backend spares the time of drawing them.
+    undrawn, jobs, runs = {"MPLBACKEND": "agg"}, {}, []
+    with kernel.side_by_side() as pool:
+        for key in keys:
+            report(f"{key}: running")
+            for path in dict.fromkeys([_sources.apparatus(key), _sources.chapter(key)]):
+                jobs[path] = pool.submit(kernel.execute, path, undrawn)
+        for key in keys:
+            runs.append(done := gather(key, lambda path: jobs[path].result()))
+            report(f"{key}: {'FAILED' if done.faults else f'{len(done.records)} entries'}")
+    return runs
 
-    # More notebooks than cores, so that no core idles while the last one finishes.
-    with ThreadPoolExecutor() as pool:
-        return list(pool.map(run_and_report, keys))
+
+def gather(key: str, executed: Callable[[Path], "Executed"]) -> Run:
+    """A paper's ledger, and its faults, from its notebooks once they have run."""
+    apparatus, chapter = executed(_sources.apparatus(key)), executed(_sources.chapter(key))
+    ledger = apparatus.handed.get(f"ledger.{key}")
+    stopped = [f"the notebook {apparatus.error}"] if apparatus.error else []
+    if ledger is None:
+        return Run(key, [], stopped or ["the notebook never calls paper.finish()"])
+    faults = ledger["faults"] or stopped
+    if chapter is not apparatus and chapter.error:
+        faults = [*faults, f"the chapter {chapter.error}"]
+    elif chapter is not apparatus:
+        shown = chapter.handed.get(f"chapter.{key}", {})
+        faults = [*faults, *disagreements(key, ledger["records"], shown)]
+    return Run(key, ledger["records"], faults)
+
+
+def disagreements(key: str, records: list[Record], shown: Mapping[str, float]) -> Iterator[str]:
+    """Where the numbers that a chapter shows, by entry, are not those of the apparatus."""
+    source = transcription.load(key)
+    for record in (record for record in records if record["kind"] == "number"):
+        place = source.place(record["place"])
+        entry, value = place.entry(record["item"]), record["recomputed"]
+        ours = shown.get(entry.anchor)
+        if ours is None:
+            if place.rows and value is not None:
+                yield f"{entry.name} is in a table, and the chapter never computes it"
+            continue
+        value = float(entry.printed) if value is None else value
+        if not math.isclose(ours, value, rel_tol=1e-9, abs_tol=1e-7 * entry.unit):
+            yield f"{entry.name} is {ours:.12g} in the chapter, {value:.12g} in the apparatus"

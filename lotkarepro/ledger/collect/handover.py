@@ -18,7 +18,6 @@ def send(kind: str, name: str, data: Any) -> None:
         path.write_text(json.dumps(data, allow_nan=False), "utf-8")
 
 
-def receive(folder: Path, kind: str, name: str) -> Any:
-    """What a notebook sent under this name, or None."""
-    path = folder / f"{kind}.{name}.json"
-    return json.loads(path.read_text("utf-8")) if path.exists() else None
+def receive(folder: Path) -> dict[str, Any]:
+    """All that a notebook sent, under ``kind.name``."""
+    return {path.stem: json.loads(path.read_text("utf-8")) for path in folder.glob("*.json")}

@@ -1,0 +1,93 @@
+"""What a chapter shows of the ledger: marks that lead to the apparatus, and no notes."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+
+from lotkarepro.ledger.display import badge, beside, grid, link, signed, standing, tally
+from lotkarepro.ledger.tables import Shown, cell, prose, row, table
+from lotkarepro.ledger.transcription import Entry, Place, Transcription
+
+Values = Mapping[Entry, float | None]
+
+_NAMED = 3  # a line names this many entries of a kind, and counts any more
+
+
+def _table(place: Place, values: Values, draw: Callable[[Entry], str], heading: str) -> str:
+    if place.rows:
+        return grid(place, draw)
+    return table(["Item", heading], [row(prose(e.label or e.item), [draw(e)]) for e in values])
+
+
+def _shown(source: Transcription, place: Place, body: str, values: Values, foot: str) -> Shown:
+    title = f'<p class="ledger-title"><b>{source.name}, {prose(place.name)}</b></p>'
+    lines = [
+        f"{e.item}: {e.printed}" + ("" if value is None else f" | {beside(e.printed, value)}")
+        for e, value in values.items()
+    ]
+    html = f'<div class="comparison">{title}{body}<p class="ledger-notes">{foot}</p></div>'
+    return Shown(html, "\n".join(lines))
+
+
+def marked(source: Transcription, place: Place, values: Values) -> Shown:
+    """Printed numbers with their pinned marks, and our value wherever it is another."""
+
+    def draw(entry: Entry) -> str:
+        content, value = signed(entry.printed), values[entry]
+        if entry.as_read is not None:
+            content += link(entry.anchor, "<sup>†</sup>", "A mended reading")
+        if entry.verdict not in ("exact", "input"):
+            mark = badge(entry.verdict, None if value is None else beside(entry.printed, value))
+            content += f"<br><small>{link(entry.anchor, mark, entry.verdict)}</small>"
+        return cell(content, entry.verdict, entry.anchor)
+
+    verdicts = {entry.verdict for entry in values}
+    foot = f"{link(next(iter(values)).anchor, 'Apparatus')}: {_counts([*values])}."
+    if verdicts & {"consistent", "differs"}:
+        foot += " Our value stands under a printed one that it does not round to."
+    return _shown(source, place, _table(place, values, draw, "Printed"), values, foot)
+
+
+def unmarked(source: Transcription, place: Place, values: Values, why: str) -> Shown:
+    """The reader's numbers above the printed ones."""
+
+    def draw(entry: Entry) -> str:
+        value = values[entry]
+        ours = "–" if value is None else beside(entry.printed, value, extra=0)
+        return cell(f"{ours}<br><small>({signed(entry.printed)})</small>")
+
+    body = _table(place, values, draw, "Yours (printed)")
+    foot = (
+        f"{why}, so no verdict applies. Your values stand above the printed ones, in brackets."
+    )
+    return _shown(source, place, body, values, foot)
+
+
+def _counts(entries: Sequence[Entry]) -> str:
+    return tally(Counter(map(standing, entries)))
+
+
+def _quiet(html: str, text: str) -> Shown:
+    return Shown(f'<p class="ledger-line"><small>{html}</small></p>', text)
+
+
+def line(entries: Sequence[Entry], why: str) -> Shown:
+    """The verdicts on a section's formulas and claims."""
+    names = [link(entry.anchor, prose(entry.item)) for entry in entries]
+    if len(names) > _NAMED:
+        names = [link(entries[0].anchor, f"{len(names)} entries of {prose(entries[0].place)}")]
+    verdicts = "judged for the printed inputs only" if why else _counts(entries)
+    text = "; ".join(entry.item + ("" if why else f": {entry.verdict}") for entry in entries)
+    return _quiet(f"In the apparatus, {'; '.join(names)}: {verdicts}.", text)
+
+
+def summary(source: Transcription, why: str) -> Shown:
+    """All of a paper's verdicts."""
+    apparatus = link(source.key, "apparatus")
+    if why:
+        return _quiet(f"{why}. The {apparatus} judges the printed inputs only.", f"{why}.")
+    count = len(source.entries)
+    return _quiet(
+        f"The {apparatus} judges all {count} numbers, formulas and claims: "
+        f"{_counts(source.entries)}.",
+        f"{count} entries",
+    )

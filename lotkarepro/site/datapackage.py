@@ -1,0 +1,90 @@
+"""The ledger as files: JSON, CSV and a workbook, with a Frictionless description of them."""
+
+import io
+import json
+import re
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+from openpyxl import Workbook
+from openpyxl.writer.excel import ExcelWriter
+
+from lotkarepro import __version__, _sources
+from lotkarepro.ledger import records, transcription
+from lotkarepro.site import edition
+
+_ABOUT = (
+    "Every number, formula and claim that the papers print, with its verdict. The site counts "
+    "each record once: under 'after mending' if after_mending is true, and otherwise under its "
+    "verdict. It splits the records whose verdict is 'differs' by fault_of, and calls only "
+    "'paper' an error of the author. The transcription is model-made from OCR text, and has "
+    "not been compared with the page images."
+)
+_CHOICES = {
+    "kind": transcription.KINDS,
+    "verdict": transcription.VERDICTS,
+    "cause": transcription.CAUSES,
+    "impact": transcription.IMPACTS,
+    "fault_of": transcription.FAULTS,
+}
+
+
+def _fields() -> list[dict[str, Any]]:
+    """The fields as the page on verdicts describes them, so that it is said once."""
+    page = (_sources.ROOT / "book" / "verdicts.md").read_text("utf-8")
+    rows = re.findall(r"^\| `(\w+)` \| (string|number|boolean) \| (.+) \|$", page, re.MULTILINE)
+    described = {name: {"type": kind, "description": text} for name, kind, text in rows}
+    for name, choices in _CHOICES.items():
+        described[name]["constraints"] = {"enum": choices}
+    return [{"name": name, **described[name]} for name in records.FIELDS]
+
+
+def describe() -> dict[str, Any]:
+    schema = {"fields": _fields(), "primaryKey": ["id"]}
+    resources = [
+        {"name": name, "path": f"ledger.{kind}", "format": kind, "schema": schema}
+        for name, kind in {
+            "ledger": "csv",
+            "ledger-json": "json",
+            "ledger-xlsx": "xlsx",
+        }.items()
+    ]
+    return {
+        "name": "lotkarepro-ledger",
+        "title": f"The ledger of {edition.name()}",
+        "description": _ABOUT,
+        "version": __version__,
+        "commit": edition.commit(),
+        "licenses": [{"name": "MIT", "title": "MIT License"}],
+        "resources": resources,
+    }
+
+
+def workbook(ledger: list[records.Record]) -> bytes:
+    """A workbook in which text stays text, and which is the same from build to build."""
+    book = Workbook()
+    sheet = book.active
+    sheet.title, sheet.freeze_panes = "ledger", "A2"
+    for values in [records.FIELDS, *([r[name] for name in records.FIELDS] for r in ledger)]:
+        sheet.append(values)
+    for cell in (cell for row in sheet.iter_rows() for cell in row):
+        if isinstance(cell.value, str):
+            cell.data_type, cell.number_format = "s", "@"
+    sheet.auto_filter.ref = sheet.dimensions
+
+    dated, undated = io.BytesIO(), io.BytesIO()
+    book.properties.created = book.properties.modified = datetime(1980, 1, 1)
+    ExcelWriter(book, ZipFile(dated, "w")).save()
+    with ZipFile(dated) as parts, ZipFile(undated, "w") as archive:
+        for name in parts.namelist():
+            archive.writestr(ZipInfo(name), parts.read(name), ZIP_DEFLATED)
+    return undated.getvalue()
+
+
+def write(ledger: list[records.Record], folder: Path) -> None:
+    (folder / "ledger.json").write_bytes(records.to_json(ledger).encode())
+    (folder / "ledger.csv").write_bytes(records.to_csv(ledger).encode("utf-8-sig"))
+    (folder / "ledger.xlsx").write_bytes(workbook(ledger))
+    (folder / "datapackage.json").write_bytes(json.dumps(describe(), indent=1).encode())
