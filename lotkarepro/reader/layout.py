@@ -18,8 +18,13 @@ _NOTE = re.compile(
 )
 _UNIT = re.compile(
     r"(?:in )?(?:years?|days?|hours?|persons?|thousands?|millions?|units?)"
-    r"|\(.*\)|\[.*\]|[%‰$€£-]|per .*|count|number|k?[gm]|[hs]"
-    r"|(?:in )?(?:anzahl|ziffer|personen|jahren?|prozent|tausend|nombre|milliers|années)",
+    r"|\(.*\)|\[.*\]|[%‰$€£-]|per .*|count|number|k?[gm]|[hs]",
+    re.IGNORECASE,
+)
+# These may be units or names.
+_MEASURE = re.compile(
+    r"(?:in )?(?:anzahl|ziffer|personen|jahren?|prozent|tausend|nombre|milliers|années"
+    rf"|rate|probability|{_UNIT.pattern})",
     re.IGNORECASE,
 )
 _SYMBOL = re.compile(r"n?[adelmpqt]_?\(?x\)?", re.IGNORECASE)  # of a life table
@@ -123,13 +128,18 @@ def _is_units(row: Row) -> bool:
     return all(_UNIT.fullmatch(cell) for cell in row.cells if cell)
 
 
-def _explains(symbols: Row, row: Row) -> bool:
-    """Whether the words under a life table's symbols cannot be names: some repeat, or lack."""
+def _explains(above: Row, row: Row) -> bool:
+    """Whether a row of words gives units to the names above it. It takes two signs of three."""
     words = [cell for cell in row.cells if cell]
-    if not any(map(_SYMBOL.fullmatch, symbols.cells)) or any(map(_SYMBOL.fullmatch, words)):
+    names = {a for a, b in zip(above.cells, row.cells, strict=False) if a and b}
+    if len(names) < len(words) or any(
+        _SYMBOL.fullmatch(w) or _FAULT.fullmatch(w) for w in words
+    ):
         return False
-    unfit = len(set(words)) < len([*filter(None, symbols.cells)]) or not row.cells[0]
-    return unfit and all(is_word(word) and not _FAULT.fullmatch(word) for word in words)
+    symbols = any(map(_SYMBOL.fullmatch, names))
+    measures = all(map(_MEASURE.fullmatch, words))
+    unfit_for_names = len(set(words)) < len(words) or not row.cells[0]
+    return all(map(is_word, words)) and symbols + measures + unfit_for_names >= 2
 
 
 def is_full(row: Row, numeric: set[int]) -> bool:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
-from lotkarepro.reader.cells import Row, is_number, is_word, quote, width
+from lotkarepro.reader.cells import FLAGGED, Row, is_number, is_word, quote, width
 from lotkarepro.reader.layout import SAMPLE, Layout, find_layout, keep_empty_cells
 
 SPACES, WIDE_SPACES, ONE_COLUMN = " ", "  ", "\n"
@@ -47,9 +47,8 @@ def read_lines(
         separator, lines[0] = separator or declared[1], ""
     separator = separator or _find_separator(lines, header, decimal)
 
-    layout = _name_row_names(
-        find_layout(list(_rows(lines, separator)), header), lines, separator
-    )
+    layout = find_layout(list(_rows(lines, separator)), header)
+    layout = _name_row_names(layout, lines, separator, guess=True)
     if separator in _SPACED_CELL:
         _align(layout, lines, separator)
     layout = keep_empty_cells(
@@ -58,17 +57,21 @@ def read_lines(
     return layout, separator
 
 
-def _name_row_names(layout: Layout, lines: list[str], separator: str) -> Layout:
-    """R's write.table gives the column of row names no heading, so its header is one short."""
-    header, top = layout.header, layout.body[:SAMPLE]
-    if not top:
+def _name_row_names(layout: Layout, lines: list[str], separator: str, guess: bool) -> Layout:
+    """R's write.table gives the column of row names no heading, so its header is one short.
+
+    R quotes both kinds of name unless told not to. Without the quotes, this is a `guess`.
+    """
+    top = layout.body[:SAMPLE]
+    # A lone name passes for a title.
+    header = layout.header or next(iter(layout.notes), None)
+    if not (top and header and header.line + 1 == top[0].line):
         return layout
     names = [row.cells[0] for row in top]
-    quoted = all(lines[row.line - 1].startswith('"') for row in top)
+    quoted = all(lines[row.line - 1].startswith('"') for row in [header, *top])
     counted = names == [str(i + 1) for i in range(len(top))]
-    if header is None and quoted and counted and layout.notes[:1] and layout.notes[0].line == 1:
-        header = layout.notes[0]  # a lone name passes for a title
-    if header is None or len(set(names) - {""}) < len(top):
+    likely = (quoted or guess) if layout.header else (quoted and counted)
+    if not likely or len(set(names) - {""}) < len(top):
         return layout
     count = len(header.cells) + 1
     if any(len(row.cells) != count for row in top) or not any(row.cells[-1] for row in top):
@@ -77,7 +80,7 @@ def _name_row_names(layout: Layout, lines: list[str], separator: str) -> Layout:
     pairs = ([separator.join(row.cells[j : j + 2]) for row in top] for j in range(count - 1))
     if not quoted and any(all(map(is_number, joined)) for joined in pairs):
         return layout
-    worded = all(is_word(row.cells[0]) and not is_word(row.cells[1]) for row in top)
+    worded = all(is_word(row.cells[0]) and not any(map(is_word, row.cells[1:])) for row in top)
     doubt = (
         f"the header in line {header.line} is one cell short, so the first column was taken "
         "for row names, as R writes them. If it is another column that lacks a name, add one"
@@ -153,10 +156,12 @@ def _try(lines: list[str], separator: str, header: int | None) -> _Trial | None:
         for row in _rows(lines, separator):
             rows.append(row)
     try:
-        layout = _name_row_names(find_layout(rows, header), lines, separator)
+        layout = _name_row_names(find_layout(rows, header), lines, separator, guess=False)
     except InputError:
         layout = None
     data = [r.cells for r in (layout.body if layout else rows) if any(map(is_number, r.cells))]
+    if separator == ONE_COLUMN:  # "20 f" alone on a line is two cells, not a number and a flag
+        data = [cells for cells in data if not FLAGGED.fullmatch(cells[0])]
     if not data or (separator != ONE_COLUMN and all(len(cells) == 1 for cells in data)):
         return None
     model = layout.header.cells if layout and layout.header else data[len(data) // 2]

@@ -96,6 +96,7 @@ def test_a_short_header_need_not_be_rs(read):
     [
         (";q(x);l(x)", ";Ziffer;Anzahl"),
         (";qx;lx", ";Pravděpodobnost;Počet"),
+        ("x;qx;lx", "Jahre;Ziffer;Anzahl"),
         ("x;dx;lx", "År;Antal;Antal"),
         (";geburten;sterbefälle", ";Anzahl;in Tausend"),
     ],
