@@ -1,11 +1,12 @@
-"""Lotka's printed formulas against the numerical code behind the chapter's tables."""
+"""Lotka's printed formulas against the numerical code behind the apparatus."""
 
 import numpy as np
 import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
+from scipy import optimize
 
-from lotkarepro import renewal
+from lotkarepro import pearson, renewal
 from lotkarepro.ledger import Paper
 
 PAPER = Paper("lotka1940")
@@ -66,3 +67,60 @@ def test_far_roots_follow_the_asymptotic_forms():
     expected |= {"eq. 40, in U": weight.real, "eq. 40, in v": weight.real}
     for item, value in expected.items():
         assert_allclose(evaluate(item, root, n=order), value, 1e-4, err_msg=item)
+
+
+def test_eq_17_as_read_misses_the_curve_unless_eq_15_changes_sign():
+    l1, l2, l3, l4 = KURTZ
+    u, v = ROOTS.real, ROOTS.imag
+    alpha, beta = l4 / 24, -l4 * u**2 / 4 + l3 * u / 2 - l2 / 2
+    gamma = -l1 * u + l2 * u**2 / 2 - l3 * u**3 / 6 + l4 * u**4 / 24
+    assert (evaluate("eq. 17", ROOTS, alpha=alpha, beta=beta, gamma=gamma) < 0).all()
+    assert_allclose(evaluate("eq. 17", ROOTS, alpha=-alpha, beta=-beta, gamma=-gamma), v**2)
+
+
+def test_no_single_set_of_semi_invariants_gives_the_computed_rows_of_table_1():
+    """The apparatus linearises. This minimises the worst gap itself, on eq. 13's curve."""
+    table = PAPER.table("Table I")
+    whole, fractional = table.iloc[:5], table.dropna()
+
+    def gaps(shifts):
+        l1, l2, l3, l4 = cumulants = KURTZ + 0.005 * shifts
+
+        def real_part(v):
+            z = fractional.u.to_numpy() + 1j * v
+            return (-l1 * z + l2 * z**2 / 2 - l3 * z**3 / 6 + l4 * z**4 / 24).real
+
+        roots = renewal.cumulant_roots(cumulants, 5)
+        v = optimize.newton(real_part, fractional.v.to_numpy(), tol=1e-13)
+        return 1000 * np.r_[roots.real - whole.u, roots.imag - whole.v, v - fractional.v]
+
+    best = optimize.minimize(
+        lambda x: x[4],
+        [0, 0, 0, 0, 1],
+        method="SLSQP",
+        bounds=[(-1, 1)] * 4 + [(0, 1)],
+        constraints={"type": "ineq", "fun": lambda x: x[4] - np.kron([1, -1], gaps(x[:4]))},
+        options={"eps": 1e-4},
+    )
+    assert best.success
+    assert best.fun == pytest.approx(0.54, abs=0.005)
+
+
+def test_the_errata_give_the_numbers_that_the_methods_do():
+    def consequence(place, item):
+        return PAPER.transcription.place(place).entry(item).consequence.replace("−", "-")
+
+    def written(root):
+        return f"{root.real:.3f} + {root.imag:.3f}i"
+
+    assert written(ROOTS[5]) in consequence("Table I", "u, 6")
+    assert f"be {(1 / WEIGHTS[5]).real:.2f}," in consequence("Table I", "u, 6")
+    his_sixth = np.array([complex(*PAPER.row("Table I", "6"))])
+    assert f"of {evaluate('eq. 34', his_sixth)[0]:.1f} " in consequence("Equations", "eq. 34")
+
+    lifetime, times = pearson.type_one(KURTZ), np.linspace(5, 60, 221)
+    on_roots = consequence("Claims", "roots are those of eq. 4")
+    assert written(renewal.roots(lifetime, 6)[5]) in on_roots
+    six = 1 / KURTZ[0] + renewal.series(ROOTS[:6], WEIGHTS[:6], times)
+    error = np.abs(six - renewal.density(lifetime, times)).max() * KURTZ[0]
+    assert f"less than {np.ceil(100 * error):.0f}%" in on_roots
