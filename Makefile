@@ -2,8 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/installed
+# One process to a core, each with one thread of linear algebra.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
 
-.PHONY: book test lab refresh pdf bench try-wheel lock clean
+.PHONY: book test test-book lab refresh pdf bench try-wheel lock clean
 
 ## book: run every notebook and build the site in _build/html
 book: $(READY)
@@ -16,22 +18,25 @@ test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest
-	$(BIN)/pytest --nbval --nbval-current-env notebooks
+	$(PYTEST) --dist loadfile --nbval --nbval-current-env notebooks tests lotkarepro README.md
+
+## test-book: the slow tests, on one build of the site and its PDF; needs Chromium
+test-book: pdf
+	$(PYTEST) --dist loadgroup -m slow tests
 
 ## lab: open the notebooks in JupyterLab
 lab: $(READY)
 	$(BIN)/jupyter-lab notebooks
 
-## refresh: rerun the notebooks and store their outputs in the .ipynb files
+## refresh: rerun the notebooks and store them, with their outputs, as .ipynb files
 refresh: $(READY)
 	$(BIN)/python tools/refresh.py
 
-## pdf: the whole book as _build/lotkarepro.pdf; needs Chromium
+## pdf: the whole book as _build/lotkarepro.pdf, with a copy that the site links to; needs Chromium
 pdf: $(READY)
 	@$(BIN)/python tools/chromium.py
 	$(MAKE) book
-	$(BIN)/python tools/make_pdf.py _build/html _build/lotkarepro.pdf
+	$(BIN)/python tools/make_pdf.py _build/html _build/lotkarepro.pdf --publish
 
 ## bench: time the methods against other packages; ARGS=--write updates the book's figures
 bench: .venv-bench/installed
@@ -41,22 +46,18 @@ bench: .venv-bench/installed
 try-wheel: $(READY)
 	bash tools/try_wheel.sh $(BIN)/python
 
-## lock: pin the requirements again after a change to pyproject.toml; needs uv
+## lock: pin the requirements again after a change to pyproject.toml
 lock:
-	uv pip compile pyproject.toml --extra book --extra lab --extra dev --universal \
+	$(BIN)/uv pip compile pyproject.toml --extra book --extra lab --extra dev --universal \
 		--python-version 3.11 --no-header --no-annotate --quiet -o requirements.lock
 
 clean:
 	rm -rf _build
 
 $(READY): requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
-	$(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --requirement requirements.lock
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(PYTHON) tools/install.py $(VENV) --no-deps --requirement requirements.lock --editable .
 	touch $@
 
 .venv-bench/installed: requirements.lock pyproject.toml
-	$(PYTHON) -m venv .venv-bench
-	.venv-bench/bin/python -m pip install --quiet --constraint requirements.lock --editable '.[bench]'
+	$(PYTHON) tools/install.py .venv-bench --constraint requirements.lock --editable '.[bench]'
 	touch $@

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lotkarepro import __version__
 
-# The modules that the `book` extra installs.
+# What only the `book` extra brings, directly or with one of these.
 BOOK_MODULES = (
     "ipykernel",
     "jupyter_book",
@@ -86,7 +86,10 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     about = "run the papers' notebooks and print the scoreboard"
-    epilog = "Exits with 1 if a verdict departs from its pin, and with 2 if it cannot start."
+    epilog = (
+        "Exits with 1 if a verdict departs from its pin or a chapter disagrees with its "
+        "apparatus, and with 2 if it cannot start."
+    )
     check = commands.add_parser("check", help=about, description=about, epilog=epilog)
     check.add_argument(
         "papers", nargs="*", metavar="PAPER", help="such as hort1992; default: all"

@@ -1,10 +1,14 @@
 """Print the built site as one PDF, with a table of contents.
 
-Usage: ``python tools/make_pdf.py SITE FILE``.
+Usage: ``python tools/make_pdf.py SITE FILE [--publish]``. With ``--publish`` the site gets a
+copy, and each of its pages a link to it.
 """
 
 import io
+import json
+import shutil
 import sys
+from datetime import date
 from html import escape
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,7 +20,8 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import Page, sync_playwright
 from pypdf import PdfReader
 
-from lotkarepro import __version__
+from lotkarepro.site import edition
+from lotkarepro.site.theme import PDF_LINK
 
 HERE = Path(__file__).parent
 
@@ -28,10 +33,6 @@ SHRINK = """() => {
     if (excess > 1) box.style.zoom = 0.98 / excess;
   }
 }"""
-FOOTER = (
-    '<div style="width: 100%; font-size: 9px; text-align: center">'
-    '<span class="pageNumber"></span></div>'
-)
 
 
 def page_addresses(site: Path) -> list[str]:
@@ -47,8 +48,15 @@ def article(address: str, source: str, addresses: list[str]) -> BeautifulSoup:
         return f"p{addresses.index(page)}-{name}".encode("ascii", "backslashreplace").decode()
 
     found = BeautifulSoup(source, "html.parser").select_one("article.bd-article")
-    text = BeautifulSoup(f'<div class="chapter" id="">{found}</div>', "html.parser")
-    for tag in text.select("script, .headerlink, .offer, .toctree-wrapper, details.hide"):
+    opening = f'<div class="chapter" id="" style="page: p{addresses.index(address)}">'
+    text = BeautifulSoup(f"{opening}{found}</div>", "html.parser")
+    for tag in text.select(".scrolls:has(.entries)"):
+        tag.replace_with(
+            "The site lists them all here. In print, see the apparatus at the back."
+        )
+    for tag in text.select(
+        "script, .headerlink, .offer, .toctree-wrapper, details.hide, .moved"
+    ):
         tag.decompose()
     for tag in text.select("details"):
         tag["open"] = ""
@@ -76,6 +84,19 @@ def contents(articles: list[BeautifulSoup]) -> str:
     return f'<nav class="contents"><p>Contents</p>{"".join(lines)}</nav>'
 
 
+def running_heads(articles: list[BeautifulSoup]) -> str:
+    """Styles that put a chapter's title above each of its pages, and the edition below."""
+    foot = json.dumps(f"{edition.name()}, {date.today()}")
+    titles = [
+        json.dumps(text.select("h1")[0].get_text(), ensure_ascii=False) for text in articles
+    ]
+    return "".join(
+        f"@page p{number} {{ @top-right {{ content: {title} }} "
+        f"@bottom-left {{ content: {foot} }} @bottom-right {{ content: counter(page) }} }}"
+        for number, title in enumerate(titles)
+    )
+
+
 def whole_book(site: Path) -> str:
     addresses = page_addresses(site)
     sources = [
@@ -86,11 +107,11 @@ def whole_book(site: Path) -> str:
     sheets = (f"{static}/pygments.css", f"{static}/book.css", (HERE / "print.css").as_uri())
     links = "".join(f'<link rel="stylesheet" href="{sheet}">' for sheet in sheets)
     return f"""<!doctype html><html lang="en" data-theme="light"><meta charset="utf-8">
-<title>lotkarepro</title>{links}
+<title>lotkarepro</title>{links}<style>{running_heads(articles)}</style>
 <script>MathJax = {{options: {{processHtmlClass: "math", enableAssistiveMml: false}}}}</script>
 <script src="{static}/mathjax/tex-chtml.js"></script>
 <header><p>lotkarepro</p><p>Five classic papers in population mathematics, recomputed</p>
-<p>The lotkarepro contributors<br>Version {__version__}</p>
+<p>The lotkarepro contributors<br>{edition.name()}<br>{date.today():%d %B %Y}</p>
 <p>Code that the site folds away is left out here. It is in the notebooks.</p></header>
 {contents(articles)}{"".join(map(str, articles))}</html>"""
 
@@ -101,9 +122,6 @@ def printed(page: Page) -> bytes:
         print_background=True,
         outline=True,
         tagged=True,
-        display_header_footer=True,
-        header_template="<span></span>",
-        footer_template=FOOTER,
     )
 
 
@@ -131,6 +149,16 @@ def make_pdf(site: Path, target: Path) -> None:
         target.write_bytes(printed(page))
 
 
+def publish(pdf: Path, site: Path) -> None:
+    shutil.copyfile(pdf, site / "lotkarepro.pdf")
+    for page in site.rglob("*.html"):
+        top = "../" * (len(page.relative_to(site).parts) - 1)
+        link = f' · <a href="{top}lotkarepro.pdf">The whole book as a PDF</a>'
+        page.write_text(page.read_text("utf-8").replace(PDF_LINK, link), "utf-8")
+
+
 if __name__ == "__main__":
     make_pdf(Path(sys.argv[1]), Path(sys.argv[2]))
+    if "--publish" in sys.argv[3:]:
+        publish(Path(sys.argv[2]), Path(sys.argv[1]))
     print(f"The PDF is at {Path(sys.argv[2]).resolve()}")
