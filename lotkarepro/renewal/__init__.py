@@ -5,11 +5,11 @@ the density :math:`K`, the replacements per item per unit of time satisfy
 
 .. math:: G(t) = K(t) + \int_0^t G(t - \xi)\,K(\xi)\,d\xi .
 
-:func:`density` solves this directly. Lotka (1940) writes the solution as a :func:`series` of
-exponentials, whose exponents are the :func:`roots` of the characteristic equation and whose
-:func:`coefficients` follow from them. He replaces that equation by a polynomial in the first
-four cumulants: :func:`cumulant_roots`, :func:`cumulant_branch` and
-:func:`cumulant_coefficients` do as he did.
+:func:`density` solves this directly, and :func:`cumulative` counts the replacements up to each
+time. Lotka (1940) writes the solution as a :func:`series` of exponentials, whose exponents are
+the :func:`roots` of the characteristic equation and whose :func:`coefficients` follow from
+them. He replaces that equation by a polynomial in the first four cumulants:
+:func:`cumulant_roots`, :func:`cumulant_branch` and :func:`cumulant_coefficients` do as he did.
 
 A lifetime is a frozen continuous ``scipy.stats`` distribution. It may have a probability of up
 to ``MAX_MASS_BELOW_ZERO`` (0.0001) below zero, as a fitted curve often does. That part is cut
@@ -40,6 +40,7 @@ __all__ = [
     "cumulant_branch",
     "cumulant_coefficients",
     "cumulant_roots",
+    "cumulative",
     "density",
     "roots",
     "series",
@@ -95,7 +96,31 @@ def density(lifetime: Any, times: ArrayLike) -> Vector:
     >>> density(stats.gamma(2), [0, 1, 1000]).round(6)
     array([0.      , 0.432332, 0.5     ])
     """
-    life = Lifetime(lifetime)
+    return _density.solve(Lifetime(lifetime), _times(times), cumulative=False)
+
+
+def cumulative(lifetime: Any, times: ArrayLike) -> Vector:
+    r"""The renewal function: the expected replacements per item up to each time.
+
+    This is the integral of :func:`density` from 0, and has the same arguments and limits. It is
+    finite even where the density is not.
+
+    Notes
+    -----
+    No density is sampled and summed: the transform of the integral is inverted directly. The
+    errors are those of :func:`density`, as a share of the result plus the replacements up to
+    about that time.
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> cumulative(stats.weibull_min(0.5), [0, 1]).round(8)
+    array([0.        , 1.30798426])
+    """
+    return _density.solve(Lifetime(lifetime), _times(times), cumulative=True)
+
+
+def _times(times: ArrayLike) -> Vector:
     given = _checks.vector(times, "times", most=MAX_TIMES, nonnegative=True)
     extreme = (given > 1e200) | ((given > 0) & (given < 1e-200))
     if extreme.any():
@@ -104,8 +129,7 @@ def density(lifetime: Any, times: ArrayLike) -> Vector:
             f"times has {given[first]:g} in {_checks.row(first)}: "
             "a time must be 0, or from 1e-200 to 1e200"
         )
-    distinct, position = np.unique(given, return_inverse=True)
-    return _density.solve(life, distinct)[position]
+    return given
 
 
 def roots(lifetime: Any, count: int) -> NDArray[np.complex128]:
@@ -162,7 +186,7 @@ def coefficients(lifetime: Any, roots: ArrayLike) -> NDArray[np.complex128]:
     z = _complex_vector(roots, "roots", MAX_ROOTS + 1) * life.upper
     wrong = (np.abs(z.real) > 700) | (np.abs(z.imag) > _roots.MAX_SCAN_CELLS)
     if not wrong.any():
-        value, slope = _roots.Transform(life, edges, np.abs(z).max())(z)
+        value, slope = _roots.SurvivalTransform(life, edges, np.abs(z).max())(z)
         wrong = np.abs(z * value) > 0.01
     if wrong.any():
         raise InputError(

@@ -5,20 +5,31 @@ transform f**k / (1 - f). Cutting off its high frequencies smoothly blurs the so
 few grid steps, and leaves it unchanged wherever it is smooth on that scale. So the grid is
 refined until three cut-offs agree. The first rank is never blurred: it is the lifetime's own
 density. At a time close to a kink, the second rank is taken out too and integrated directly.
+
+The renewal function is the integral of that solution. Its transform is the same, divided by
+the argument, and every step serves both.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, special
 
 from lotkarepro._checks import InputError, Vector
-from lotkarepro.renewal._lifetime import Curve, Lifetime, fit_curve, gauss, gauss_rule
+from lotkarepro.renewal._lifetime import (
+    Lifetime,
+    PiecewiseSurvival,
+    fit_survival,
+    gauss_panels,
+    gauss_rule,
+)
 
 MAX_GRID_POINTS = 2**22
 
-_AIM, _ACCEPT = 2e-10, 2e-7  # estimated errors; a fifth of the accuracy that `density` states
+# Estimated errors: a fifth of the accuracy that `density` states.
+_ERROR_SOUGHT, _ERROR_ALLOWED = 2e-10, 2e-7
 _FIRST_GRID, _FINE_GRID = 2**12, 2**18
 _SPAN = 8  # one grid serves the times from horizon / _SPAN to horizon
 _REACH = 1.125  # ages up to this many horizons are used, to keep the cut away from the times
@@ -33,34 +44,38 @@ _STENCIL = np.arange(-5, 7)
 _BARYCENTRIC = np.array([1 / np.prod(k - _STENCIL[k != _STENCIL]) for k in _STENCIL])
 
 
-def solve(life: Lifetime, times: Vector) -> Vector:
-    """The renewal density at distinct `times`, which are in rising order."""
-    result = life.density(times)
-    todo = np.flatnonzero((times > 2 * life.lower) & np.isfinite(result))
+def solve(life: Lifetime, times: Vector, *, cumulative: bool) -> Vector:
+    """The renewal density, or its integral."""
+    times, position = np.unique(times, return_inverse=True)
+    result = life.failed(times) if cumulative else life.density(times)
+    # Where a tiny share has failed, the later ranks add no more than its square.
+    matter = result > 1e-12 if cumulative else np.isfinite(result)
+    todo = np.flatnonzero((times > 2 * life.lower) & matter)
     if not todo.size:
-        return result
-    curve = fit_curve(life, times[todo[0]], _REACH * times[todo[-1]])
+        return result[position]
+    curve = fit_survival(life, times[todo[0]], _REACH * times[todo[-1]])
     steps: list[tuple[float, float]] = []
     while todo.size:
         horizon = times[todo[-1]]
         todo, group = np.split(todo, [np.searchsorted(times[todo], horizon / _SPAN)])
-        if (later := _narrow_ranks(curve, times[group])) is None:
-            steps = steps or _safe_steps(curve, horizon)
+        if (later := _narrow_ranks(curve, times[group], cumulative)) is None:
+            steps = steps or _steps_below_ripples(curve, horizon)
             step = max(step for start, step in steps if start <= times[group[0]])
-            later = _later_ranks(curve, times[group], result[group], step)
+            later = _later_ranks(curve, times[group], result[group], step, cumulative)
         if np.isnan(later).any():
             raise InputError(
-                f"the renewal density at time {times[group][np.isnan(later)][0]:.15g} is not "
+                f"the solution at time {times[group][np.isnan(later)][0]:.15g} is not "
                 f"resolved by the limit of {MAX_GRID_POINTS:,} grid points: the lifetime is "
                 "too narrow for so late a time, or the solution is infinite or jumps beside it"
             )
         result[group] += later
-    return result
+    # Where the renewal function is flat, rounding must not make its differences negative.
+    return (np.maximum.accumulate(result) if cumulative else result)[position]
 
 
-def _narrow_ranks(curve: Curve, times: Vector) -> Vector | None:
+def _narrow_ranks(curve: PiecewiseSurvival, times: Vector, cumulative: bool) -> Vector | None:
     """The later ranks if they lie far apart, found by closing up the gaps between them."""
-    first, last = curve.core()
+    first, last = curve.failing_range()
     if first == 0 or last == curve.edges.size:
         return None
     age, width = curve.edges[first], curve.edges[last] - curve.edges[first]
@@ -69,20 +84,20 @@ def _narrow_ranks(curve: Curve, times: Vector) -> Vector | None:
     rank = np.floor(times / age)
     late = times - rank * age
     busy = (rank > 1) & (late <= rank * width)
-    result = np.zeros_like(times)
+    result = np.maximum(rank - 1, 0) if cumulative else np.zeros_like(times)
     if busy.any():
         gap = 2 * rank.max() * width
         edges = np.append(0, curve.edges[first : last + 1] - age + gap)
-        closed = Curve(edges, curve.series[:, first - 1 : last])
+        closed = PiecewiseSurvival(edges, curve.series[:, first - 1 : last])
         moved = rank[busy] * gap + late[busy]
-        result[busy] = _later_ranks(closed, moved, np.zeros_like(moved), gap / 8)
+        result[busy] = _later_ranks(closed, moved, np.zeros_like(moved), gap / 8, cumulative)
     return result
 
 
 class _Spectrum:
     """The Laplace transform of a lifetime, at the frequencies of one grid."""
 
-    def __init__(self, curve: Curve, horizon: float, points: int) -> None:
+    def __init__(self, curve: PiecewiseSurvival, horizon: float, points: int) -> None:
         self.horizon, self.points = horizon, points
         cell = _PERIOD / points
         end = min(_REACH * horizon, curve.edges[-1])
@@ -92,6 +107,7 @@ class _Spectrum:
         moments = _cell_moments(curve, beyond, end, cell * horizon)
         moments *= cell * np.exp(-_DAMPING * cell * np.arange(moments.shape[1]))
         s = _DAMPING + 2j * np.pi / _PERIOD * np.arange(points // 2 + 1)
+        self.arguments = s / horizon
         total, shift = np.zeros_like(s), -s * cell
         for batch in np.split(moments[::-1], 3):
             for term in fft.rfft(batch, points):
@@ -120,7 +136,7 @@ class _Spectrum:
         return values * np.exp(_DAMPING * share) / self.horizon
 
 
-def _cell_moments(curve: Curve, beyond: float, end: float, step: float) -> Vector:
+def _cell_moments(curve: PiecewiseSurvival, beyond: float, end: float, step: float) -> Vector:
     """Integrals of (survival - beyond) x**p / p! over each cell, x running from -1/2 to 1/2."""
     cells = max(math.ceil(end / step), 1)
     moments = np.zeros((_TERMS, cells))
@@ -128,7 +144,7 @@ def _cell_moments(curve: Curve, beyond: float, end: float, step: float) -> Vecto
     edges = np.union1d(grid, curve.edges[curve.edges < end])
     for first in range(0, edges.size - 1, 2048):
         block = edges[first : first + 2049]
-        offsets, weights = gauss(block, _NODES.size)
+        offsets, weights = gauss_panels(block, _NODES.size)
         alive = curve.survival(block[:-1], offsets) - beyond
         cell = np.searchsorted(grid, block[:-1], side="right") - 1
         cut = (block[:-1] != cell * step) | (block[1:] != (cell + 1) * step)
@@ -148,7 +164,9 @@ def _interpolate(values: Vector, positions: Vector) -> Vector:
     return (weights * values[below[:, None] + _STENCIL]).sum(axis=1) / weights.sum(axis=1)
 
 
-def _later_ranks(curve: Curve, times: Vector, first: Vector, step: float) -> Vector:
+def _later_ranks(
+    curve: PiecewiseSurvival, times: Vector, first: Vector, step: float, cumulative: bool
+) -> Vector:
     """Replacements of the second and later ranks, on grids no coarser than `step`.
 
     A time that no grid resolves gets NaN.
@@ -156,18 +174,21 @@ def _later_ranks(curve: Curve, times: Vector, first: Vector, step: float) -> Vec
     horizon = float(times.max())
     result, second = np.zeros_like(times), np.zeros_like(times)
     todo, rank = np.arange(times.size), 2
-    points = _points(horizon, step)
+    second_rank = _second_rank_failed if cumulative else _second_rank
+    points = _grid_points(horizon, step)
     while points <= MAX_GRID_POINTS:
         spectrum = _Spectrum(curve, horizon, points)
         if rank == 2 and points >= _FINE_GRID // 4 and todo.size < times.size / 8 + 200:
-            second[todo], rank = [_second_rank(curve, time) for time in times[todo]], 3
+            second[todo], rank = [second_rank(curve, time) for time in times[todo]], 3
             if np.isnan(second).any():
                 return second
-        transform = spectrum.ranks_from(rank)
+        transform, typical = spectrum.ranks_from(rank), spectrum.mean_rate + 1e-15 / horizon
+        if cumulative:
+            transform, typical = transform / spectrum.arguments, typical * horizon
         value, *blurred = (spectrum.invert(transform, c, times[todo]) for c in (1, 0.7, 0.5))
         error = np.abs(value - blurred).max(axis=0)
-        size = first[todo] + np.abs(second[todo] + value) + spectrum.mean_rate + 1e-15 / horizon
-        allowed = size * (_AIM if points < _FINE_GRID else _ACCEPT)
+        size = first[todo] + np.abs(second[todo] + value) + typical
+        allowed = size * (_ERROR_SOUGHT if points < _FINE_GRID else _ERROR_ALLOWED)
         if points >= _FINE_GRID and rank == 3 and (rough := error > allowed).any():
             cusps = times[todo[rough]]
             coarser = [spectrum.invert(transform, 0.5**k, cusps, 12) for k in range(1, 7)]
@@ -181,29 +202,40 @@ def _later_ranks(curve: Curve, times: Vector, first: Vector, step: float) -> Vec
     return result
 
 
-def _points(horizon: float, step: float) -> int:
+def _grid_points(horizon: float, step: float) -> int:
     return 2 ** math.ceil(math.log2(min(max(_PERIOD * horizon / step, _FIRST_GRID), 2.0**60)))
 
 
-def _second_rank(curve: Curve, time: float) -> float:
+def _second_rank(curve: PiecewiseSurvival, time: float) -> float:
     """The density of the sum of two lifetimes, or NaN if the rounding of `time` decides it."""
-    parts, widths = _convolve(curve, time)
+    parts, widths = _convolve(curve, curve.density, time)
     total = float(parts.sum())
-    allowed = _ACCEPT * (total + 1 / time)
+    allowed = _ERROR_ALLOWED * (total + 1 / time)
     # Two infinite densities may meet in pieces that are too small to place.
     if np.abs(parts[widths < 1e-12 * time]).sum() > allowed:
-        nudged = _convolve(curve, time * (1 + 1e-14))[0].sum()
+        nudged = _convolve(curve, curve.density, time * (1 + 1e-14))[0].sum()
         return total if abs(nudged - total) <= allowed else np.nan
     return total
 
 
-def _convolve(curve: Curve, time: float) -> tuple[Vector, Vector]:
-    """Gauss's rule between the kinks of both factors: each part and its width."""
+def _second_rank_failed(curve: PiecewiseSurvival, time: float) -> float:
+    """The chance that two lifetimes add up to at most `time`."""
+    both_outlive_half = curve.survival(np.array([time / 2]), np.zeros((1, 1))).item() ** 2
+    return 1 - both_outlive_half - float(_convolve(curve, curve.survival, time)[0].sum())
+
+
+def _convolve(
+    curve: PiecewiseSurvival, other: Callable[[Vector, Vector], Vector], time: float
+) -> tuple[Vector, Vector]:
+    """Twice the integral of density(x) other(time - x) up to time / 2, in parts.
+
+    It takes Gauss's rule between the kinks of both factors, and returns each part's width too.
+    """
     start = min(max(time - curve.edges[-1], 0), time / 2)
     edges = np.unique(np.clip(np.append(curve.edges, time - curve.edges), start, time / 2))
-    offsets, weights = gauss(edges)
+    offsets, weights = gauss_panels(edges)
     parts = 2 * weights * curve.density(edges[:-1], offsets)
-    parts *= curve.density(time - edges[:-1], -offsets)
+    parts *= other(time - edges[:-1], -offsets)
     return parts.sum(axis=1), np.diff(edges)
 
 
@@ -221,23 +253,23 @@ def _extrapolate(values: Vector) -> tuple[Vector, Vector]:
         return values[-1], np.where(shrinking, np.abs(values[-1] - values[-2]), np.inf)
 
 
-def _safe_steps(curve: Curve, last: float) -> list[tuple[float, float]]:
+def _steps_below_ripples(curve: PiecewiseSurvival, last: float) -> list[tuple[float, float]]:
     """Pairs of a time and a grid step that can miss no ripple from that time on.
 
     Three cut-offs would agree, wrongly, if all were too coarse to see a regular ripple. So
-    the step starts below the grain of the lifetime, and grows only once the solution is seen
-    to have lost its ripples.
+    the step starts below the shortest ripple that the lifetime could cause, and grows only
+    once the solution is seen to have lost its ripples.
     """
-    grain, rough_until = curve.grain()
-    step = grain / 4
+    ripple, rough_until = curve.shortest_ripple()
+    step = ripple / 4
     steps = [(0.0, step)]
     horizon = max(4 * rough_until, step * _FIRST_GRID)
-    while horizon < last and (points := _points(horizon, step)) <= MAX_GRID_POINTS:
+    while horizon < last and (points := _grid_points(horizon, step)) <= MAX_GRID_POINTS:
         spectrum = _Spectrum(curve, horizon, points)
         transform = spectrum.ranks_from(2)
         times = horizon * (0.5 + np.linspace(0, 1, 2000) ** 2 / 2)
         sharp, blurred = (spectrum.invert(transform, c, times) for c in (1, 1 / 16))
-        if np.abs(sharp - blurred).max() <= _AIM * (sharp.max() + spectrum.mean_rate):
+        if np.abs(sharp - blurred).max() <= _ERROR_SOUGHT * (sharp.max() + spectrum.mean_rate):
             step = 4 * step if step < 4 * rough_until else np.inf
             steps.append((horizon / 2, step))
         horizon = max(2 * horizon, step * _FIRST_GRID)

@@ -18,7 +18,8 @@ MAX_MASS_BELOW_ZERO = 1e-4
 MAX_PIECES = 200_000
 
 _EPS = float(np.finfo(float).eps)
-_FIT = 1e-13  # how closely a piece follows the survival curve
+_FIT_ERROR = 1e-13  # how closely a piece follows the survival curve
+_ALL_ALIVE = 1 - _FIT_ERROR / 100
 _NOISE = 1e-9  # the most noise put up with, in a distribution that SciPy integrates numerically
 _OVERSHOOT = 1e-7  # how far that integration may stray outside 0 to 1, at a few ages
 _NODES = chebyshev.chebpts2(16)
@@ -30,38 +31,44 @@ class Lifetime:
     """A checked continuous distribution, conditioned on being above zero."""
 
     def __init__(self, law: Any) -> None:
-        self._sf = getattr(law, "sf", None) or getattr(law, "ccdf", None)
+        not_frozen = InputError(
+            "lifetime must be a frozen continuous distribution, such as "
+            f"scipy.stats.gamma(2, scale=5), not {type(law).__name__}"
+        )
         try:
-            self._pdf, self._median = law.pdf, law.median
+            self._law, self._sf = law, getattr(law, "sf", None) or law.ccdf
             with np.errstate(all="ignore"):
                 lower, upper = law.support()
         except (AttributeError, TypeError):
-            self._sf = None
-        if self._sf is None:
-            raise InputError(
-                "lifetime must be a frozen continuous distribution, such as "
-                f"scipy.stats.gamma(2, scale=5), not {type(law).__name__}"
-            )
+            raise not_frozen from None
         if np.ndim(lower) or np.ndim(upper):
             raise InputError("lifetime must be one distribution: its parameters are arrays")
+        if _is_discrete(law):
+            raise InputError(
+                "lifetime is discrete, so it has no density: use a continuous distribution, "
+                "or spread each probability over its period with scipy.stats.rv_histogram"
+            )
         if not lower < upper:
             raise InputError("lifetime has invalid parameters: its range of ages is empty")
+        if not hasattr(law, "pdf"):
+            raise not_frozen
         self.lower, self.upper = max(float(lower), 0.0), float(upper)
-        self._kept = float(_call(self._sf, np.zeros(1))[0]) if lower < 0 else 1.0
+        self._kept = float(_evaluate_quietly(self._sf, np.zeros(1))[0]) if lower < 0 else 1.0
         if not 1 - self._kept <= MAX_MASS_BELOW_ZERO:
             raise InputError(
                 f"lifetime has a probability of {1 - self._kept:.3g} below zero, above the "
-                f"limit of {MAX_MASS_BELOW_ZERO:g}: no item can fail before it is installed"
+                f"limit of {MAX_MASS_BELOW_ZERO:g}: no item can fail before it is installed. "
+                f"Cut it off at zero, with {_truncation(law)}"
             )
 
     def median(self) -> float:
-        value = float(_call(self._median))
+        value = float(_evaluate_quietly(self._law.median))
         if not value >= self.lower:
             raise InputError(f"lifetime gives a median of {value:g}")
         return max(value, float(np.nextafter(self.lower, np.inf)))
 
     def survival(self, ages: Vector) -> Vector:
-        values = np.where(ages < self.upper, _call(self._sf, ages) / self._kept, 0)
+        values = np.where(ages < self.upper, _evaluate_quietly(self._sf, ages) / self._kept, 0)
         wrong = ~(np.abs(values - 0.5) <= 0.5 + _OVERSHOOT)
         if wrong.any():
             raise InputError(
@@ -70,11 +77,19 @@ class Lifetime:
             )
         return values
 
+    def failed(self, ages: Vector) -> Vector:
+        """One less survival, with all its digits where it is tiny."""
+        values = 1 - self.survival(ages)
+        early = values < 0.01
+        below = _evaluate_quietly(self._law.cdf, np.append(0, ages[early]))
+        values[early] = (below[1:] - below[0]) / self._kept
+        return np.clip(values, 0, 1)
+
     def density(self, ages: Vector) -> Vector:
-        values = _call(self._pdf, ages) / self._kept
+        values = _evaluate_quietly(self._law.pdf, ages) / self._kept
         wrong = ~(values >= 0)
         if wrong.any():  # SciPy's formulas give infinity times zero far out in some tails
-            wrong[wrong] = _call(self._sf, ages[wrong]) != 0
+            wrong[wrong] = _evaluate_quietly(self._sf, ages[wrong]) != 0
         if wrong.any():
             raise InputError(
                 f"lifetime gives a density of {values[wrong][0]:g} at age {ages[wrong][0]:g}"
@@ -82,7 +97,24 @@ class Lifetime:
         return np.fmax(values, 0)
 
 
-def _call(function: Any, *ages: Vector) -> Vector:
+def _is_discrete(law: Any) -> bool:
+    # SciPy's newer distributions all have both a pdf and a pmf, and no public base class.
+    # Their pmf cannot be asked either: that of a truncated one recurses without end.
+    kinds = [kind.__name__ for kind in type(law).__mro__]
+    return "DiscreteDistribution" in kinds or (hasattr(law, "pmf") and not hasattr(law, "pdf"))
+
+
+def _truncation(law: Any) -> str:
+    """The call that cuts a distribution off at zero."""
+    if not hasattr(law, "dist"):
+        return "scipy.stats.truncate(lifetime, lb=0)"
+    if law.dist.name != "norm":
+        return "scipy.stats.make_distribution and then scipy.stats.truncate(..., lb=0)"
+    mean, spread = f"{law.mean():g}", f"{law.std():g}"
+    return f"scipy.stats.truncnorm(-{mean} / {spread}, numpy.inf, loc={mean}, scale={spread})"
+
+
+def _evaluate_quietly(function: Any, *ages: Vector) -> Vector:
     # SciPy warns of overflow at ages where its answer is right; the callers check the values.
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -92,7 +124,7 @@ def _call(function: Any, *ages: Vector) -> Vector:
             raise InputError(f"lifetime cannot be evaluated at these ages: {error}") from error
 
 
-def gauss(edges: Vector, order: int = 16) -> tuple[Vector, Vector]:
+def gauss_panels(edges: Vector, order: int = 16) -> tuple[Vector, Vector]:
     """Gauss's rule, a row for each interval: offsets from its left edge, and weights."""
     half = np.diff(edges)[:, None] / 2
     nodes, weights = gauss_rule(order)
@@ -100,7 +132,7 @@ def gauss(edges: Vector, order: int = 16) -> tuple[Vector, Vector]:
 
 
 @dataclass(frozen=True)
-class Curve:
+class PiecewiseSurvival:
     """A survival curve as one Chebyshev series (a column of `series`) between two `edges`."""
 
     edges: Vector
@@ -124,7 +156,7 @@ class Curve:
         slope, width = self._evaluate(chebyshev.chebder(self.series), bases, offsets)
         return -2 * slope / width
 
-    def grain(self) -> tuple[float, float]:
+    def shortest_ripple(self) -> tuple[float, float]:
         """The shortest period with which replacements could ripple, and the last rough age.
 
         Pieces shrink towards each jump or spike of the density, so a peak in their widths
@@ -149,21 +181,21 @@ class Curve:
         period = np.maximum(width[gaps], ends[gaps] / 2**14)
         return float(period.min()), float(ends[gaps].max())
 
-    def core(self) -> tuple[int, int]:
+    def failing_range(self) -> tuple[int, int]:
         """The first and last edges between which anything fails."""
         alive = np.append(1, self.series.sum(axis=0))
-        first = max(int(np.argmax(np.append(alive, 0) < 1 - _FIT)) - 1, 0)
-        return first, int(np.argmax(np.append(alive, 0) < _FIT / 100))
+        first = max(int(np.argmax(np.append(alive, 0) < 1 - _FIT_ERROR)) - 1, 0)
+        return first, int(np.argmax(np.append(alive, 0) < _FIT_ERROR / 100))
 
 
-def fit_curve(life: Lifetime, first: float, last: float) -> Curve:
+def fit_survival(life: Lifetime, first: float, last: float) -> PiecewiseSurvival:
     """The survival curve up to age `last`, fine enough for times from `first` on."""
-    edges, floor = _octaves(life, first, last)
+    edges, floor = _halving_edges(life, first, last)
     left, right = edges[:-1], edges[1:]
     starts, columns = [], []
     before = np.full(left.size, np.inf)
     while left.size:
-        series, error, allowed = _fit(life, left, right)
+        series, error, allowed = _fit_pieces(life, left, right)
         # Noise, unlike a kink, is as large in both halves of a piece as in the whole.
         twin = np.roll(error, left.size // 2)
         noise = (np.minimum(error, twin) > before / 16) & (np.maximum(error, twin) < _NOISE)
@@ -183,13 +215,13 @@ def fit_curve(life: Lifetime, first: float, last: float) -> Curve:
                 f"needs more than {MAX_PIECES:,} polynomial pieces"
             )
     order = np.argsort(np.concatenate(starts))
-    curve = Curve(
+    curve = PiecewiseSurvival(
         np.append(np.concatenate(starts)[order], edges[-1]), np.hstack(columns)[:, order]
     )
-    return _merge(life, curve) if len(starts) > 6 else curve
+    return _join_smooth_pieces(life, curve) if len(starts) > 6 else curve
 
 
-def _octaves(life: Lifetime, first: float, last: float) -> tuple[Vector, float]:
+def _halving_edges(life: Lifetime, first: float, last: float) -> tuple[Vector, float]:
     """Edges that halve the distance to the lowest age, and a width too small to matter."""
     last = min(last, life.upper)
     # The search starts at the median and stops where nothing is left, since SciPy's
@@ -208,19 +240,19 @@ def _octaves(life: Lifetime, first: float, last: float) -> tuple[Vector, float]:
             break
     while True:
         floor = max(1e-16 * min(first, float(np.max(ages * alive))), 1e-305)
-        if alive[0] >= 1 - _FIT / 100 or ages[0] - life.lower <= max(floor, _EPS * ages[0]):
+        if alive[0] >= _ALL_ALIVE or ages[0] - life.lower <= max(floor, _EPS * ages[0]):
             break
         lower = life.lower + (ages[0] - life.lower) * 2.0 ** np.arange(-32, 0)
         ages, alive = np.append(lower, ages), np.append(life.survival(lower), alive)
     if (np.diff(alive) > _NOISE).any():
         age = ages[np.argmax(np.diff(alive)) + 1]
         raise InputError(f"lifetime gives a survival curve that rises, near age {age:g}")
-    start = max(int(np.sum(alive >= 1 - _FIT / 100)) - 1, 0)
-    lowest = [0.0] if alive[start] >= 1 - _FIT / 100 else [0.0, life.lower]
+    start = max(int(np.sum(alive >= _ALL_ALIVE)) - 1, 0)
+    lowest = [0.0] if alive[start] >= _ALL_ALIVE else [0.0, life.lower]
     return np.unique(np.append(lowest, ages[start:])), floor
 
 
-def _fit(life: Lifetime, left: Vector, right: Vector) -> tuple[Vector, Vector, Vector]:
+def _fit_pieces(life: Lifetime, left: Vector, right: Vector) -> tuple[Vector, Vector, Vector]:
     """Each piece's series, its error, and the error that the rounding of ages explains."""
     ages = left + (right - left) * (1 + _NODES[:, None]) / 2
     ages[-1] = right
@@ -228,20 +260,20 @@ def _fit(life: Lifetime, left: Vector, right: Vector) -> tuple[Vector, Vector, V
     series = _TO_SERIES @ (alive - alive[-1])
     series[0] += alive[-1]
     rounding = 4 * _EPS * right / (right - left) * np.abs(alive[0] - alive[-1])
-    return series, np.abs(series[-3:]).max(axis=0), _FIT + rounding
+    return series, np.abs(series[-3:]).max(axis=0), _FIT_ERROR + rounding
 
 
-def _merge(life: Lifetime, curve: Curve) -> Curve:
+def _join_smooth_pieces(life: Lifetime, curve: PiecewiseSurvival) -> PiecewiseSurvival:
     """Join again the many smooth pieces that halving leaves on each side of a kink."""
     edges, series = curve.edges, curve.series.copy()
     idle = turn = 0
     while idle < 2:
         pair = np.arange(turn % 2, edges.size - 2, 2)
-        joined, error, allowed = _fit(life, edges[pair], edges[pair + 2])
+        joined, error, allowed = _fit_pieces(life, edges[pair], edges[pair + 2])
         # A long tail is kept in octaves: its small values are multiplied by great ages.
         tail = (edges[pair + 2] > 2 * edges[pair]) & (np.abs(joined[0]) < 1e-3)
         good = (error <= allowed / 4) & ~tail
         series[:, pair[good]] = joined[:, good]
         edges, series = np.delete(edges, pair[good] + 1), np.delete(series, pair[good] + 1, 1)
         idle, turn = 0 if good.any() else idle + 1, turn + 1
-    return Curve(edges, series)
+    return PiecewiseSurvival(edges, series)

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from scipy import fft, ndimage, optimize
 
 from lotkarepro._checks import InputError, Vector
-from lotkarepro.renewal._lifetime import Lifetime, fit_curve, gauss
+from lotkarepro.renewal._lifetime import Lifetime, fit_survival, gauss_panels
 
 Complex = NDArray[np.complex128]
 
@@ -29,12 +29,12 @@ _ACCURACY = 1e-7
 _MOST_NOISE = 1e-8  # in the transform; it moves a root by about that share of its size
 
 
-class Transform:
+class SurvivalTransform:
     """The transform of a bounded survival curve, for arguments up to a given size."""
 
     def __init__(self, life: Lifetime, edges: Vector, size: float, split: int = 1) -> None:
-        edges = _panels(edges, size, split)
-        offsets, weights = gauss(edges)
+        edges = _panel_edges(edges, size, split)
+        offsets, weights = gauss_panels(edges)
         ages = edges[:-1, None] + offsets
         self.ages = ages.ravel()
         self.weights = weights.ravel() * life.survival(self.ages * life.upper)
@@ -68,7 +68,7 @@ class Transform:
         return np.abs(both[: u.size] / both[u.size :])
 
 
-def _panels(edges: Vector, size: float, split: int = 1) -> Vector:
+def _panel_edges(edges: Vector, size: float, split: int = 1) -> Vector:
     """Edges close enough for Gauss's rule, with arguments up to `size`."""
     even = np.linspace(0, 1, split * math.ceil(size / 12 + 1) + 1)
     # Roots on the left weigh the highest ages most, where survival is smallest.
@@ -77,29 +77,29 @@ def _panels(edges: Vector, size: float, split: int = 1) -> Vector:
 
 
 def smooth_pieces(life: Lifetime) -> tuple[Vector, float]:
-    """Edges between which the survival curve is smooth, and its grain."""
+    """Edges between which the survival curve is smooth, and its shortest ripple."""
     if math.isinf(life.upper):
         raise InputError(
             "lifetime has no upper bound, so its characteristic equation need not have a "
             "series of roots: truncate it at a highest age, or use renewal.density"
         )
-    curve = fit_curve(life, life.upper, life.upper)
-    return curve.edges / life.upper, curve.grain()[0] / life.upper
+    curve = fit_survival(life, life.upper, life.upper)
+    return curve.edges / life.upper, curve.shortest_ripple()[0] / life.upper
 
 
 def find(life: Lifetime, count: int) -> Complex:
     """The first `count` roots above the real axis, in the lifetime's own units."""
-    edges, grain = smooth_pieces(life)
-    deepest = _deepest(life, edges)
+    edges, ripple = smooth_pieces(life)
+    deepest = _deepest_above_noise(life, edges)
     for spare in (1, 3 + count // 4, 10 + count):
-        left, top = _rectangle(life, count, spare, grain, deepest)
+        left, top = _enclosing_rectangle(life, count, spare, ripple, deepest)
         size = math.hypot(left, top)
         if top * 16 * (edges.size + size / 12) > MAX_ROOT_WORK:
             raise InputError(
                 f"the first {count} roots are spread too far from the real axis to be "
                 "counted within the limit of work: ask for fewer"
             )
-        transform = Transform(life, edges, size)
+        transform = SurvivalTransform(life, edges, size)
         inside = _count_zeros(transform, left, top)
         if inside >= count:
             break
@@ -110,7 +110,7 @@ def find(life: Lifetime, count: int) -> Complex:
                 "lost in rounding"
             )
     for fineness in (1, 2, 4):
-        roots = _locate(transform, left, top, fineness)
+        roots = _zeros_by_newton(transform, left, top, fineness)
         if roots.size >= inside:
             break
     roots = roots[np.argsort(-roots.real)]
@@ -123,20 +123,21 @@ def find(life: Lifetime, count: int) -> Complex:
             f"{count} are wanted: two may coincide, or be lost in rounding. Ask for fewer"
         )
     roots = roots[:count]
-    value, slope = Transform(life, edges, size, split=2)(roots)
+    value, slope = SurvivalTransform(life, edges, size, split=2)(roots)
     doubtful = ~(np.abs(value / slope) <= _ACCURACY * np.abs(roots))
     if doubtful.any():
         raise InputError(f"root {np.argmax(doubtful) + 1} is lost in rounding. Ask for fewer")
     return (roots - value / slope) / life.upper
 
 
-def _deepest(life: Lifetime, edges: Vector) -> float:
+def _deepest_above_noise(life: Lifetime, edges: Vector) -> float:
     """How far left of the imaginary axis the transform stands clear of its own noise.
 
     Two Gauss rules differ, on each panel, by the noise in the survival curve.
     """
-    edges = _panels(edges, 200)
-    (offsets, weights), (more_offsets, more_weights) = gauss(edges, 16), gauss(edges, 17)
+    edges = _panel_edges(edges, 200)
+    offsets, weights = gauss_panels(edges, 16)
+    more_offsets, more_weights = gauss_panels(edges, 17)
     ages = edges[:-1, None] + np.hstack([offsets, more_offsets])
     signed = np.hstack([weights, -more_weights]) * life.survival(ages * life.upper)
 
@@ -148,20 +149,21 @@ def _deepest(life: Lifetime, edges: Vector) -> float:
     return 700.0 if excess(700) < 0 else float(optimize.brentq(excess, 0, 700, xtol=0.01))
 
 
-def _rectangle(
-    life: Lifetime, count: int, spare: int, grain: float, deepest: float
+def _enclosing_rectangle(
+    life: Lifetime, count: int, spare: int, ripple: float, deepest: float
 ) -> tuple[float, float]:
     """A real part with enough roots to its right, and a height that none of them reaches.
 
     If there are too few to the right of -`deepest`, that is the real part.
     """
     wanted = count + spare
-    cells = 2 ** math.ceil(math.log2(max(1024, 32 * wanted, 16 / grain)))
+    cells = 2 ** math.ceil(math.log2(max(1024, 32 * wanted, 16 / ripple)))
     while cells <= MAX_SCAN_CELLS:
         deaths = -np.diff(life.survival(np.linspace(0, life.upper, cells + 1)))
+        middles = (np.arange(cells) + 0.5) / cells
         near, far, depth, best = 1e-4, deepest, deepest, None
         while far > 1.002 * near:
-            found, top = _scan(deaths * np.exp(depth * (np.arange(cells) + 0.5) / cells))
+            found, top = _windings_and_height(deaths * np.exp(depth * middles))
             if top > cells / 2:  # too near the highest frequency that these cells can show
                 far = depth
             elif found < wanted and depth < deepest:
@@ -181,7 +183,7 @@ def _rectangle(
     )
 
 
-def _scan(weights: Vector) -> tuple[int, float]:
+def _windings_and_height(weights: Vector) -> tuple[int, float]:
     """Roughly how often f winds round 1 up a vertical line, and where it stays below 0.9."""
     cells = weights.size
     v = np.arange(4 * cells + 1) * np.pi / 4
@@ -194,7 +196,7 @@ def _scan(weights: Vector) -> tuple[int, float]:
     return int(turns), float(v[high] * 1.05 + 4)
 
 
-def _count_zeros(transform: Transform, left: float, top: float) -> int:
+def _count_zeros(transform: SurvivalTransform, left: float, top: float) -> int:
     """Zeros in the rectangle, by the argument principle.
 
     The transform is positive on the real axis, so that side adds nothing. On the right side
@@ -221,7 +223,9 @@ def _count_zeros(transform: Transform, left: float, top: float) -> int:
     raise InputError("the roots cannot be counted: they are lost in rounding. Ask for fewer")
 
 
-def _locate(transform: Transform, left: float, top: float, fineness: int) -> Complex:
+def _zeros_by_newton(
+    transform: SurvivalTransform, left: float, top: float, fineness: int
+) -> Complex:
     """The distinct zeros in the rectangle that Newton's method reaches from a grid."""
     u = np.linspace(left - 0.5, 0.5, math.ceil(fineness * (2 - left)) + 1)
     v = np.arange(0.5, fineness * top + 1) / fineness

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import scipy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -188,7 +189,13 @@ def test_an_unresolved_time_is_refused(monkeypatch):
     ("lifetime", "times", "message"),
     [
         (stats.norm(3, 1), [1], "0.00135 below zero"),
-        (stats.poisson(3), [1], "frozen continuous"),
+        (stats.poisson(3), [1], "is discrete"),
+        (stats.randint(1, 5), [1], "is discrete"),
+        (stats.rv_discrete(values=([1, 2], [0.5, 0.5])), [1], "is discrete"),
+        (stats.Binomial(n=10, p=0.5), [1], "is discrete"),
+        (stats.Binomial(n=10, p=1.0), [1], "is discrete"),
+        (stats.poisson, [1], "frozen continuous"),
+        (stats.logistic(10, 3), [1], "make_distribution and then scipy.stats.truncate"),
         (stats.gamma, [1], "frozen continuous"),
         ([1, 2, 3], [1], "frozen continuous"),
         (stats.gamma(-1), [1], "invalid parameters"),
@@ -199,6 +206,17 @@ def test_an_unresolved_time_is_refused(monkeypatch):
         (stats.gamma(2), range(renewal.MAX_TIMES + 1), "above the limit"),
     ],
 )
-def test_bad_input_is_refused(lifetime, times, message):
+@pytest.mark.parametrize("solve", [renewal.density, renewal.cumulative])
+def test_bad_input_is_refused(solve, lifetime, times, message):
     with pytest.raises(InputError, match=message):
-        renewal.density(lifetime, times)
+        solve(lifetime, times)
+
+
+@pytest.mark.parametrize("lifetime", [stats.norm(10, 3), stats.Normal(mu=10, sigma=3)])
+def test_the_truncation_that_an_error_shows_can_be_run(lifetime):
+    with pytest.raises(InputError, match="below zero") as refusal:
+        renewal.density(lifetime, [1])
+    call = str(refusal.value).partition("with ")[2]
+    cut = eval(call, {"scipy": scipy, "numpy": np, "lifetime": lifetime})
+    mean = 10 + 3 * stats.norm.pdf(10 / 3) / stats.norm.cdf(10 / 3)
+    assert_allclose(renewal.density(cut, [1000]), 1 / mean, 1e-9)
