@@ -9,3 +9,15 @@ book/bibliography:
   the-five-papers: bibliography
   works-that-the-papers-cite: bibliography
   data: book/reproduce#data-sources
+notebooks/lotka1940_renewal:
+  the-roots-that-he-leaves-out: the-roots-table-i
+  fig-lotka1940-spurious: the-roots-table-i
+  how-many-terms-are-enough: a-good-answer-from-wrong-roots
+  fig-lotka1940-terms: fig-lotka1940-answer
+  fig-lotka1940-errors: a-good-answer-from-wrong-roots
+  the-corrected-semi-invariant: notebooks/apparatus/lotka1940#lotka1940--Claims-correction-is-unimportant
+  the-ledger: notebooks/apparatus/lotka1940#the-ledger
+notebooks/hort1981_capped_growth:
+  the-laborious-system: ex-hort1981-3
+notebooks/hort1992_stationary:
+  the-ledger: notebooks/apparatus/hort1992#the-ledger
