@@ -1,14 +1,19 @@
-r"""Where a population settles when its fertility is at replacement (Hort 1992).
+r"""How a population grows under fixed rates, and where it settles at replacement (Hort 1992).
 
-`from_rates` starts from a life table and yearly fertility, as they are published. What follows
-describes the other functions, which take Hort's own columns.
+For real data, begin with `from_rates`. It takes a life table and yearly fertility as they are
+published, and gives net reproduction, the rate of growth, the stable ages and the momentum.
+`continuous_limit` takes the rates as functions of age.
 
-Time moves in steps as long as an age group is wide, and each sequence has one value per age
-group, as in Hort's table. ``survival[y]`` is the chance of living from group :math:`y` to the
-next. ``daughters[y]`` is the mean number of girls born in one step to a woman who starts it in
-group :math:`y`, counting only those alive at its end. A life table's column of survivors, which
-starts at 1, is not ``survival``, and gives a `DataWarning`: divide the person-years lived in
-the next group by those lived in this one.
+The other functions, such as `limit`, `project` and `growth_factor`, take the columns of Hort's
+table. Time moves in steps as long as an age group is wide, and each sequence has one value per
+age group.
+
+``survival[y]`` is the chance of living from group :math:`y` to the next: in a life table, the
+person-years lived in the next group over those lived in this one. It is not the column of
+survivors, lx. Values that fall from exactly 1, as those do, give a `DataWarning`.
+
+``daughters[y]`` is the mean number of girls born in one step to a woman who starts it in group
+:math:`y`, counting only those alive at its end.
 
 ``open_last=True`` says that the last group is open, as 85+ is, and that the last survival is
 the chance of staying in it. ``False`` says that nobody outlives it, as in Hort's table. If you

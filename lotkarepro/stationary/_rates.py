@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import brentq
 from scipy.special import logsumexp
 
@@ -14,6 +14,7 @@ from lotkarepro.lifetable import MAX_ROWS, LifeTable
 
 _MOST_CHILDREN = 15  # to a woman who lives through her fertile years: above any population's
 _MOST_LEFT_OUT = 0.01  # of the stationary population, beyond a last label that is closed
+_MOST_FROM_SPREAD = 0.02  # of the momentum, that may rest on the ages within the groups
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,13 +76,14 @@ class StableModel:
             must not begin before childbearing ends.
         females
             The women in each group today, in any unit. Within a group they are spread as
-            the life table's person-years are.
+            the life table's person-years are. Groups so wide that this decides more than
+            2% of the result give a `DataWarning`.
 
         Examples
         --------
         >>> model = from_rates(LifeTable.from_mx([0], [0.02]), ["20-39"], [0.2])
-        >>> round(model.momentum([0, 20, 40], [55, 30, 15]), 3)
-        1.569
+        >>> round(model.momentum([0, 10, 20, 30, 40], [30, 25, 18, 12, 15]), 3)
+        1.589
         """
         firsts, widths = _groups_from_birth(ages)
         women = _checks.vector(females, "females", most=MAX_ROWS, nonnegative=True)
@@ -95,23 +97,36 @@ class StableModel:
                 f"Give the women in groups up to {self._edges[-1]:g}+ at least"
             )
         table, end = self._table, firsts[-1] + widths[-1]
-        lived = table._curve.years_by_group(np.append(firsts, end))
-        if last_group(ages) == "closed" and lived[-1] > _MOST_LEFT_OUT * table.expectation:
+        beyond = table._curve.years_by_group(np.array([0, end]))[-1]
+        if last_group(ages) == "closed" and beyond > _MOST_LEFT_OUT * table.expectation:
             _checks.warn(
                 f"the last group of women ends at age {end:g}, but it is taken as open. If "
                 "older women are left out the momentum is too high: add their group"
             )
 
+        shares = women / women.max()  # so that any unit of women is safe
+        shares /= shares.sum()
+        momentum = self._final_women(firsts, shares)
+        tapered = self._final_women(*_tapered(table, firsts, shares))
+        if abs(tapered - momentum) > _MOST_FROM_SPREAD * momentum:
+            _checks.warn(
+                f"the groups of women are too wide to fix the momentum: it is {momentum:.3f} "
+                f"if each is spread as in the life table, but {tapered:.3f} if each slopes "
+                "towards its neighbours. Give groups of five years until childbearing ends"
+            )
+        return momentum
+
+    def _final_women(self, firsts: Vector, women: Vector) -> float:
+        table = self._table
         at, born = _net_maternity(table, self._edges, self._daughters, cuts=firsts)
         born /= born.sum()
         # A daughter is still to come through each year that her mother lives before the birth.
         group = np.searchsorted(firsts, at, side="right") - 1
         within = np.bincount(group, born * (at - firsts[group]), len(firsts))
         from_group_on = np.cumsum(np.bincount(group, born, len(firsts))[::-1])[::-1]
-        to_come = within + widths * np.append(from_group_on[1:], 0.0)
-        each = np.divide(to_come, lived[:-1], out=np.zeros(len(firsts)), where=to_come > 0)
-        shares = women / women.max()  # so that any unit of women is safe
-        return float(shares @ each / (born @ at) * table.expectation / shares.sum())
+        to_come = within + np.append(np.diff(firsts) * from_group_on[1:], 0.0)
+        each = _ratio(to_come, table._curve.years_by_group(firsts))
+        return float(women @ each / (born @ at) * table.expectation)
 
 
 def from_rates(
@@ -184,8 +199,9 @@ def _schedule(ages: ArrayLike, fertility: ArrayLike) -> tuple[Vector, Vector]:
         i = np.argmax(births > 1)
         raise InputError(
             f"fertility is {births[i]:g} in {row(i)}, above one birth per woman per year. If "
-            "it is per thousand, divide by 1000. If it is a percentage of total fertility, "
-            "multiply by that total, and divide by 100 and by the group's width"
+            "it is per thousand, divide by 1000; if for the whole group, by its width. If it "
+            "is a percentage of total fertility, multiply by that total, and divide by 100 and "
+            "by the width"
         )
     if births @ widths > _MOST_CHILDREN:
         _checks.warn(
@@ -215,6 +231,22 @@ def _groups_from_birth(ages: ArrayLike) -> tuple[Vector, Vector]:
     if firsts[0] != 0:
         raise InputError(f"the groups of women must begin at age 0, not {firsts[0]:g}")
     return firsts, widths
+
+
+def _tapered(table: LifeTable, firsts: Vector, women: Vector) -> tuple[Vector, Vector]:
+    """The same women in finer groups, if the size of cohorts changed smoothly with age."""
+    fine = np.union1d(firsts, np.linspace(0, firsts[-1], 200))
+    group = np.searchsorted(firsts, fine, side="right") - 1
+    lived = table._curve.years_by_group(fine)
+    cohorts = _ratio(women, np.bincount(group, lived))
+    middles = firsts + np.diff(firsts, append=firsts[-1]) / 2
+    shape = lived * np.interp(fine, middles, cohorts)
+    return fine, shape * _ratio(women, np.bincount(group, shape))[group]
+
+
+def _ratio(amounts: Vector, sizes: NDArray[np.number]) -> Vector:
+    """The amount for each member of a group, and 0 in a group that nobody reaches."""
+    return np.divide(amounts, sizes, out=np.zeros(len(sizes)), where=sizes > 0)
 
 
 def _net_maternity(

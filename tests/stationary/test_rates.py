@@ -61,6 +61,7 @@ def test_the_rate_solves_lotkas_equation_and_gives_the_stable_ages(population):
     assert_allclose(model.stable([0, 15, 85]), years / years.sum(), rtol=1e-6)
 
 
+@pytest.mark.filterwarnings("ignore:the groups of women are too wide")
 @settings(max_examples=12)
 @given(populations(), st.lists(st.floats(1, 100), min_size=4, max_size=4))
 def test_momentum_is_where_a_projection_in_small_steps_ends(population, women):
@@ -158,4 +159,21 @@ def test_likely_slips_give_a_warning():
     with pytest.warns(DataWarning, match="looks like a share"):
         from_rates(AGELESS, FERTILE, FERTILITY, sex_ratio=0.512)
     with pytest.warns(DataWarning, match="ends at age 55.*taken as open"):
-        from_rates(AGELESS, FERTILE, FERTILITY).momentum(["0-49", "50-54"], [9, 1])
+        from_rates(AGELESS, FERTILE, FERTILITY).momentum([*GROUPS[:-1], "50-54"], WOMEN)
+
+
+@pytest.mark.parametrize("wide", [[0, 15, 65], [0, 15, 50], [0, 50]])
+def test_a_young_population_needs_narrow_groups_to_give_keyfitzs_momentum(wide):
+    model = from_rates(AGELESS, FERTILE, 2 * FERTILITY)
+    r, net = model.intrinsic_rate, model.net_reproduction
+    at_replacement = from_rates(AGELESS, FERTILE, 2 * FERTILITY / net)
+    keyfitz = (r + 0.02) * 50 / (r * at_replacement.generation_length) * (net - 1) / net
+    assert model.momentum(GROUPS, model.stable(GROUPS)) == pytest.approx(keyfitz, rel=2e-3)
+    with pytest.warns(DataWarning, match="too wide.*five years"):
+        assert model.momentum(wide, model.stable(wide)) < 0.98 * keyfitz
+
+
+def test_wide_groups_of_a_stationary_population_give_no_warning():
+    women = -np.diff(np.exp(-0.02 * np.array([0, 15, 65])), append=0)
+    model = from_rates(AGELESS, FERTILE, FERTILITY)
+    assert model.momentum([0, 15, 65], women) == pytest.approx(1)
