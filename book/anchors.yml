@@ -21,3 +21,20 @@ notebooks/hort1981_capped_growth:
   the-laborious-system: ex-hort1981-3
 notebooks/hort1992_stationary:
   the-ledger: notebooks/apparatus/hort1992#the-ledger
+notebooks/own_data:
+  what-the-reader-accepts: book/reference#reading-files
+  own-data-files: book/reference#reading-files
+  when-it-asks: book/reference#when-the-reader-asks
+  limits: book/reference#limits
+  own-data-limits: book/reference#limits
+notebooks/connections:
+  hort-s-first-curve-is-lotka-s-logistic: lotka-s-births-do-not-vouch-for-his-ceiling
+notebooks/lotka1933_births:
+  his-moments-from-the-english-tables: notebooks/apparatus/lotka1933#table-ii-moments-and-semi-invariants
+  the-ledger: notebooks/apparatus/lotka1933#the-ledger
+notebooks/gumbel1936_oldest_age:
+  what-reproduces: what-reproduced
+  a-probability-plot: does-the-law-fit
+  what-the-life-tables-imply: the-last-age-from-the-many-deaths
+  fig-gumbel1936-life-tables: the-last-age-from-the-many-deaths
+  the-ledger: notebooks/apparatus/gumbel1936#the-ledger
