@@ -53,12 +53,16 @@ def rates() -> list[tuple[str, str, int, float]]:
     def mistaken(ages: np.ndarray, qx: np.ndarray, _: np.ndarray) -> LifeTable:
         return LifeTable.from_mx(ages, qx)
 
+    def ended(ages: np.ndarray, qx: np.ndarray, mx: np.ndarray) -> LifeTable:
+        return LifeTable.from_qx(ages, qx, last_expectation=1 / mx[-1])
+
     def cut(ages: np.ndarray, _: np.ndarray, mx: np.ndarray) -> LifeTable:
         return LifeTable.from_mx(ages[:-1], mx[:-1])
 
     qx, mx = "LifeTable.from_qx", "LifeTable.from_mx"
     return [
         (qx, "Sound: a table to 100+", *_share(by_qx, 100)),
+        (qx, "Sound: a table to 85+, with its last expectation", *_share(ended, 85)),
         (qx, "A table to 85+, with no last expectation", *_share(by_qx, 85)),
         (mx, "Sound: rates to 85+", *_share(by_mx, 85)),
         (mx, "Sound: a year's rates to 85+ among 20,000 people", *_share(by_mx, 85, 2e4)),

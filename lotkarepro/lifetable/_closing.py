@@ -7,12 +7,14 @@ the one test of whether they are enough to speak of.
 import numpy as np
 from scipy import special
 
-from lotkarepro._checks import warn
+from lotkarepro._checks import Vector, warn
 from lotkarepro.lifetable._curve import SurvivalCurve
 
 _NEGLIGIBLE = 0.004  # of the mean age at death: about four months of a human life
 _CENTURY, _YEARS_PAST_IT = 100, 10  # a table that runs so far is complete, if its end is near
 _OLDEST = 120
+_STRAGGLERS = 0.02  # of a cohort followed to its end, as animals' are
+_SKETCH = 8  # groups; no more show too little of how deaths thin out
 _ABOVE_TREND = 1.4  # national tables, given their true open rate, seldom pass 1.25
 
 
@@ -24,13 +26,47 @@ def _matters(curve: SurvivalCurve, first_age: float, doubt: float) -> bool:
     return bool(curve.alive[-1] > 0 and curve.alive[-1] * doubt > _NEGLIGIBLE * followed)
 
 
-def check_even_ending(curve: SurvivalCurve, first_age: float, stops_short: bool) -> None:
+def check_ending(curve: SurvivalCurve, ages: Vector, stops_short: bool) -> None:
+    """For a table made from probabilities or survivors."""
+    if curve.is_open:
+        _check_last_expectation(curve, ages[0])
+    elif len(curve.start) >= len(ages):
+        _check_even_ending(curve, ages[0], stops_short)
+    else:
+        _check_sudden_end(curve, ages[0])
+
+
+def _check_last_expectation(curve: SurvivalCurve, first_age: float) -> None:
+    age, years = first_age + curve.start[-1], curve.years_in_piece[-1]
+    beyond_belief = years > _most_years_left(age) and years * curve.force[-2] > 2
+    if beyond_belief and _matters(curve, first_age, years):
+        warn(
+            f"last_expectation is {years:g}, more than the rest of the table makes credible. "
+            f"It must be the years still to live at age {age:g}, the last row's ex"
+        )
+
+
+def _check_sudden_end(curve: SurvivalCurve, first_age: float) -> None:
+    """For rows after the last death. They settle it, unless deaths had not begun to thin."""
+    deaths = curve.alive * curve.dying
+    sudden = len(deaths) > _SKETCH and deaths[-1] > 1.1 * deaths[-2]
+    if sudden and _matters(curve, first_age, curve.years_in_piece[-1]):
+        warn(
+            f"all of the {deaths[-1]:.0%} alive at age {first_age + curve.start[-1]:g} die "
+            "before the next row. If theirs is an open group, leave out the later rows and "
+            "pass last_expectation, its ex"
+        )
+
+
+def _check_even_ending(curve: SurvivalCurve, first_age: float, stops_short: bool) -> None:
     """For a last group that the closing rule lets die at an even pace."""
     given = curve.years_in_piece[-1]
     # If mortality never falls again, they live no longer than at its latest level. That is
     # taken from three groups, since the last may by chance have had no deaths.
     with np.errstate(divide="ignore", over="ignore"):
         longest = 1 / curve.force[-4:-1].max()
+    if curve.alive[-1] < _STRAGGLERS and longest < 2 * given:
+        return
     if _matters(curve, first_age, max(given, longest - given)):
         advice = ". No qx is 1, so these may be death rates already" if stops_short else ""
         warn(
@@ -50,9 +86,13 @@ def check_open_rate(curve: SurvivalCurve, first_age: float, cut_short: str) -> N
     if cut_short and _matters(curve, first_age, years):
         warn(f"{cut_short}, but it is taken as open, so {ending}. {remedy}")
     elif np.ptp(curve.force) > 0:  # one rate at all ages is a model, and meant to hold for ever
-        credible = min(_ABOVE_TREND * _years_on_trend(curve), max(_OLDEST - age, age / 2))
+        credible = min(_ABOVE_TREND * _years_on_trend(curve), _most_years_left(age))
         if years > credible and _matters(curve, first_age, years - credible / _ABOVE_TREND):
             warn(f"{ending}, more than the rest of the table makes credible. {remedy}")
+
+
+def _most_years_left(age: float) -> float:
+    return max(_OLDEST - age, age / 2)
 
 
 def _years_on_trend(curve: SurvivalCurve) -> float:

@@ -11,7 +11,7 @@ from lotkarepro import _checks
 from lotkarepro._ages import age_groups, last_group
 from lotkarepro._checks import InputError, Vector, number, row, same_length, vector
 from lotkarepro.cumulants import MAX_ORDER
-from lotkarepro.lifetable import _closing, _lifetime
+from lotkarepro.lifetable import _closing, _lifetime, _mistakes
 from lotkarepro.lifetable._curve import SurvivalCurve
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class LifeTable:
     of 2007 two years of life. Use `from_mx`, or give the table's own figure for the years
     left at its last age as `last_expectation`. For a table to 100+ the rule is enough.
     There is a `DataWarning` wherever the ending leaves more than 0.4% of the mean age at
-    death in doubt.
+    death in doubt, and where a column looks like another, such as rates given as `qx`.
 
     Attributes
     ----------
@@ -75,28 +75,30 @@ class LifeTable:
         """From the probability of dying in each group, for those who enter it.
 
         `last_expectation`, the years still to live at the last age, makes the last group
-        an open one, whatever its `qx`.
+        an open one, whatever its `qx`, which may then be missing.
 
         Examples
         --------
         >>> LifeTable.from_qx([0, 1, "2+"], [0.2, 0.5, 1], last_expectation=3).lx
         array([1. , 0.8, 0.4])
         """
-        starts, widths, q = _columns(ages, qx, "qx", least=2, all_dead=1)
+        open_rate = _rate(last_expectation)
+        starts, widths, q = _columns(
+            ages, qx, "qx", least=2, all_dead=1, needs_last=open_rate is None
+        )
         if (q > 1).any():
             i = np.argmax(q > 1)
             raise InputError(
                 f"qx is above 1 in {row(i)}: {q[i]:g}. If it is per thousand, divide by 1000"
             )
         with np.errstate(divide="ignore"):
-            table = cls._from_hazards(starts, widths, -np.log1p(-q), _rate(last_expectation))
-        if len(q) > 2 and q[0] > q[-1] and q[:2].min() > 0.5:
-            _checks.warn(
-                f"qx falls from {q[0]:g} to {q[-1]:g}, so it looks like survivors or their "
-                "chance of surviving. Use from_lx for the first, and give 1 - px for the second"
-            )
-        elif table._share_unfollowed:
-            _closing.check_even_ending(table._curve, starts[0], stops_short=q[-1] < 1)
+            table = cls._from_hazards(starts, widths, -np.log1p(-q), open_rate)
+        if not (
+            _mistakes.survival_as_qx(q)
+            or _mistakes.rows_left_out(ages, starts)
+            or _mistakes.rates_as_qx(ages, starts, q, open_rate)
+        ):
+            _closing.check_ending(table._curve, starts, stops_short=q.max() < 1)
         return table
 
     @classmethod
@@ -127,8 +129,7 @@ class LifeTable:
             table = cls._from_hazards(
                 starts, widths, -np.log(survivors), _rate(last_expectation)
             )
-        if table._share_unfollowed:
-            _closing.check_even_ending(table._curve, starts[0], stops_short=False)
+        _closing.check_ending(table._curve, starts, stops_short=False)
         return table
 
     @classmethod
@@ -159,17 +160,17 @@ class LifeTable:
                 "If it is per thousand, divide by 1000"
             )
         table = cls._from_hazards(starts, widths, hazards, open_rate=m[-1])
-        if rows > 2 and m[-1] == 1 and m[:-1].max() < 1:
-            _checks.warn(
-                "mx stays below 1 and ends with exactly 1, so these look like probabilities "
-                "of dying (qx) and not death rates. If they are, use from_qx"
-            )
-        elif rows < len(given):
+        if (
+            _mistakes.qx_as_rates(m)
+            or _mistakes.inflated_rates(starts, m)
+            or _mistakes.rows_left_out(ages, starts)
+        ):
+            return table
+        if rows < len(given):
             why = f"mx is zero or missing from {row(rows)} on, and the group before is closed"
-            _closing.check_open_rate(table._curve, starts[0], cut_short=why)
         else:
             why = "the last group's label is closed" if last_group(ages) == "closed" else ""
-            _closing.check_open_rate(table._curve, starts[0], cut_short=why)
+        _closing.check_open_rate(table._curve, starts[0], cut_short=why)
         return table
 
     @classmethod
@@ -305,7 +306,12 @@ class LifeTable:
 
 
 def _columns(
-    ages: Any, values: Any, name: str, least: int, all_dead: float | None = None
+    ages: Any,
+    values: Any,
+    name: str,
+    least: int,
+    all_dead: float | None = None,
+    needs_last: bool = True,
 ) -> tuple[Vector, Vector, Vector]:
     """First ages, widths and values, without the empty rows that follow `all_dead`.
 
@@ -323,6 +329,8 @@ def _columns(
             return starts, widths, np.pad(column, (0, len(cells) - rows))
         if column[-1] == all_dead and rows >= least:
             return starts[:rows], widths[:rows], column
+        if not needs_last and rows == len(cells) - 1:
+            return starts, widths, np.append(column, all_dead)
     column = vector(values, name, most=MAX_ROWS, nonnegative=True)
     same_length(**{"ages": starts, name: column})
     return starts, widths, column

@@ -59,9 +59,70 @@ def test_probabilities_given_as_rates_are_noticed():
         assert LifeTable.from_mx(AGES, QX).expectation == pytest.approx(54.2, abs=0.05)
 
 
-def test_rates_given_as_probabilities_are_noticed():
+@pytest.mark.parametrize("ages", [AGES, LABELS])
+@pytest.mark.parametrize("last_expectation", [None, 5.247])
+def test_rates_given_as_probabilities_are_noticed(ages, last_expectation):
     with pytest.warns(DataWarning, match="may be death rates"):
-        LifeTable.from_qx(AGES, MX)
+        LifeTable.from_qx(ages, MX, last_expectation=last_expectation)
+
+
+@pytest.mark.parametrize("modal_age", [82, 92])
+def test_rates_that_run_to_100_are_not_taken_for_a_complete_table(modal_age):
+    ages, qx, mx, _ = abridge(modal_age, 110, 5)
+    LifeTable.from_qx(ages[:21], qx[:21])
+    with pytest.warns(DataWarning, match="may be death rates"):
+        LifeTable.from_qx(ages[:21], 0.8 * mx[:21])
+
+
+@pytest.mark.parametrize("last", [100, 115])
+def test_single_years_picked_from_a_table_are_not_taken_for_groups(last):
+    qx = datasets.soa_qx(1502, 2007).loc[:last:5]
+    with pytest.warns(DataWarning, match="probabilities of single years"):
+        LifeTable.from_qx(qx.index, qx)
+
+
+@pytest.mark.parametrize(("per", "last"), [(1000, 50), (1000, 75), (100, 85), (100, 100)])
+def test_rates_per_thousand_that_are_too_small_to_refuse_are_noticed(per, last):
+    qx = datasets.soa_qx(1502, 2007).loc[:last]
+    with pytest.warns(DataWarning, match="per hundred or per thousand"):
+        LifeTable.from_mx(qx.index, -per * np.log1p(-qx))
+
+
+@pytest.mark.parametrize("mistaken", [72.889, 85, 110_000])  # e0, the age itself, Tx
+def test_another_figure_given_as_the_last_expectation_is_noticed(mistaken):
+    with pytest.warns(DataWarning, match="years still to live at age 85"):
+        LifeTable.from_lx(AGES, LX, last_expectation=mistaken)
+
+
+def test_an_open_group_needs_no_qx_beside_its_expectation():
+    blank = LifeTable.from_qx(LABELS, [*QX[:-1], None], last_expectation=5.247)
+    assert blank.expectation == pytest.approx(72.889, abs=0.25)
+
+
+@pytest.mark.parametrize("ending", [{}, {"last_expectation": 5.247}])
+@pytest.mark.parametrize(("build", "column"), [("qx", [*QX, 1]), ("lx", [*LX, 0])])
+def test_a_row_of_padding_does_not_hide_an_open_group(build, column, ending):
+    with pytest.warns(DataWarning, match="21% alive at age 85.*leave out the later rows"):
+        getattr(LifeTable, f"from_{build}")([*AGES, 90], column, **ending)
+
+
+def test_rows_left_out_of_a_file_are_noticed_where_they_matter(tmp_path):
+    def without_65_to_74(column):
+        ages, values = through_a_file(tmp_path, LABELS, column)
+        return ages[~ages.isin([65, 70])], values[~ages.isin([65, 70])]
+
+    LifeTable.from_lx(*without_65_to_74(LX), last_expectation=5.247)
+    with pytest.warns(DataWarning, match="ends at 64 but the next begins at 75"):
+        LifeTable.from_qx(*without_65_to_74(QX), last_expectation=5.247)
+    with pytest.warns(DataWarning, match="ends at 64 but the next begins at 75"):
+        LifeTable.from_mx(*without_65_to_74(MX))
+
+
+def test_cohorts_followed_to_their_end_give_no_warning():
+    LifeTable.from_lx(range(6), [530, 159, 80, 48, 21, 5])
+    LifeTable.from_qx(range(6), [0.99, 0.7, 0.5, 0.4, 0.4, 1])
+    LifeTable.from_qx(range(6), [0.99, 0.7, 0.5, 0.4, 0.4, 0.4], last_expectation=2)
+    LifeTable.from_lx(range(0, 91, 6), range(15, -1, -1))  # the same deaths in every group
 
 
 @pytest.mark.parametrize("column", [LX, 1 - np.array(QX)])
@@ -125,6 +186,11 @@ def test_a_complete_table_of_american_women_gives_no_warning(first, last):
     LifeTable.from_qx(qx.index, qx)
     LifeTable.from_lx(qx.index, np.cumprod(1 - qx.shift(fill_value=0)))
     LifeTable.from_mx([f"{age}-{age + 1}" for age in qx.index], -np.log1p(-qx))
+
+
+def test_the_light_mortality_of_japanese_annuitants_gives_no_warning():
+    lx = np.cumprod(1 - datasets.soa_qx(1468).shift(fill_value=0))[::5]
+    LifeTable.from_qx(lx.index, 1 - lx.shift(-1, fill_value=0) / lx)
 
 
 @given(st.floats(65, 92), st.sampled_from([100, 105, 110]), st.sampled_from([1, 5]))
