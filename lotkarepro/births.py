@@ -45,11 +45,11 @@ MAX_GROWTH = 1000
 #: the rule that closes the table raises the birth rate by about `MAX_ERROR`.
 MAX_CLOSING_SHARE = 0.5
 
-# Distances from the midpoint, in units of 1 / rate.
 _OVERFLOW = (
     "the result overflows: check that the rate is per year (0.03 for 3%) "
     "and that the ages are in years"
 )
+# Distances from the midpoint, in units of 1 / rate.
 _NEAR = 30.0  # beyond this the logistic is an exponential or a constant, to 13 digits
 _FAR = 1000.0  # the waves that it leaves in the births are followed this far
 
@@ -83,7 +83,8 @@ def birth_rate(table: LifeTable, years: ArrayLike, *, rate: float, midpoint: flo
 
     Examples
     --------
-    >>> table = LifeTable.from_lx([0, 1, 20, 40, 60, 80], [100, 92, 87, 78, 62, 20])
+    >>> ages, lx = [0, 1, 20, 40, 60, 80, 100], [100, 92, 87, 78, 62, 20, 0]
+    >>> table = LifeTable.from_lx(ages, lx)
     >>> rates = birth_rate(table, [1800, 1900, 2000], rate=0.031, midpoint=1914)
     >>> (1000 * rates).round(1)
     array([40.4, 29.9, 18.2])
@@ -260,7 +261,7 @@ def _require_whole_lives(table: LifeTable) -> None:
     if table.ages[0] != 0:
         raise InputError(f"births need a table that begins at age 0, not {table.ages[0]:g}")
     # A share of 1 is no table cut short, but a model in which all lives have one length.
-    if MAX_CLOSING_SHARE < table._share_unfollowed < 1:
+    if table.lx[-1] > 0 and MAX_CLOSING_SHARE < table.closing_share < 1:
         raise InputError(
             f"the table stops at age {table.ages[-1]:g} with {table.closing_share:.0%} still "
             "alive, and the births depend on how long they live. Build it with "

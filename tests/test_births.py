@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 from scipy.special import expit
 
-from lotkarepro import InputError, births, datasets
+from lotkarepro import DataWarning, InputError, births, datasets
 from lotkarepro.lifetable import LifeTable
 
 LOGISTIC = {"rate": 0.031425, "midpoint": 1914.1}
@@ -77,13 +77,17 @@ def test_series_serves_a_modern_table_up_to_the_documented_growth():
 @pytest.mark.parametrize("method", [births.birth_rate, births.direct_birth_rate])
 def test_a_table_that_most_people_outlive_needs_its_ending(method):
     ages, lx, curve = [0, 40, 80], [100, 98, 70], {"rate": 0.01, "midpoint": 0}
-    for table in [LifeTable.from_lx(ages, lx), LifeTable.from_qx(ages, [0.02, 0.1, 0.2])]:
+    with pytest.warns(DataWarning, match="open group decides"):
+        cut_short = [LifeTable.from_lx(ages, lx), LifeTable.from_qx(ages, [0.02, 0.1, 0.2])]
+    for table in cut_short:
         with pytest.raises(InputError, match=r"age 80 with 7\d% still alive"):
             method(table, [0], **curve)
+    with pytest.warns(DataWarning, match="open group decides"):
+        one_length = LifeTable.from_qx(ages, [0, 0, 1])
     for table in [
         LifeTable.from_lx(ages, lx, last_expectation=9),
         LifeTable.from_lx([*ages, 100], [*lx, 0]),
-        LifeTable.from_qx(ages, [0, 0, 1]),
+        one_length,
     ]:
         expected = step_by_step(table, np.zeros(1), **curve)
         assert_allclose(method(table, [0], **curve), expected, rtol=1e-3)
@@ -159,7 +163,7 @@ def test_the_series_is_right_or_refused(rate):
         ({"midpoint": np.nan}, "midpoint"),
         ({"years": [1900, np.nan]}, "row 2"),
         ({"years": np.zeros(births.MAX_YEARS + 1)}, "above the limit"),
-        ({"table": LifeTable.from_lx([20, 60], [2, 1])}, "begins at age 0"),
+        ({"table": LifeTable.from_lx([20, 60], [2, 0])}, "begins at age 0"),
         ({"table": [1, 0.5]}, "must be a LifeTable"),
     ],
 )

@@ -17,7 +17,7 @@ p, phi = sp.symbols("p phi", cls=sp.Function)
 
 RATE, TIMES = 0.031425, np.linspace(-150, 100, 11)
 # Half die in 30 years at a constant rate, and the rest evenly over 30 more.
-TABLE = LifeTable.from_lx([0, 30], [2, 1])
+TABLE = LifeTable.from_lx([0, 30, 60], [2, 1, 0])
 MOMENTS = TABLE.moments(6)
 SEMI = cumulants.from_moments(MOMENTS)
 NUMBERS = {N_oo: 1, r: RATE, L[0]: MOMENTS[0], L[1]: MOMENTS[1]}
@@ -137,3 +137,16 @@ def test_eq_13_last_bracket_needs_the_sixth_power():
     bracket = printed("eq. 13, bracket of order 5")
     assert not is_proportional(bracket, 5)
     assert is_proportional(bracket.xreplace({T**5: T**6}), 5)
+
+
+def test_what_the_errata_say_of_the_fifth_power():
+    paper = Paper("lotka1933")
+    L0, l1, l2, l3, l5 = paper.values(
+        "Table II", *(f"1919-1920, {row}" for row in ("L0", "λ1", "λ2", "λ3", "λ5"))
+    )
+    bracket = printed("eq. 13, bracket of order 5")
+    slip = (bracket - bracket.xreplace({T**5: T**6})) * (l5 - 10 * l2 * l3) * RATE**5 / 960 / L0
+    assert slip.subs(T, -1) < 0  # where the true births are zero
+    times = paper.labels("Table I") - paper.value("Constants", "origin")
+    moved = evaluate(slip, T, np.tanh(RATE * (times + l1) / 2)) / expit(RATE * times)
+    assert np.abs(1000 * moved).max() < 0.1
