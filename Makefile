@@ -4,6 +4,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/installed
 # One process to a core, each with one thread of linear algebra.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
+PRINT := $(BIN)/python tools/make_pdf.py _build/html _build/lotkarepro.pdf --publish
 
 .PHONY: book test test-book lab refresh pdf bench try-wheel lock clean
 
@@ -20,8 +21,12 @@ test: $(READY)
 	$(BIN)/mypy
 	$(PYTEST) --dist loadfile --nbval --nbval-current-env notebooks tests lotkarepro README.md
 
-## test-book: the slow tests, on one build of the site and its PDF; needs Chromium
-test-book: pdf
+## test-book: the slow tests, on one build of the site, made from a wheel; needs Chromium
+test-book: $(READY)
+	@$(BIN)/python tools/chromium.py
+	rm -rf _build/html
+	bash tools/try_wheel.sh $(BIN)/python _build/html
+	$(PRINT)
 	$(PYTEST) --dist loadgroup -m slow tests
 
 ## lab: open the notebooks in JupyterLab
@@ -36,7 +41,7 @@ refresh: $(READY)
 pdf: $(READY)
 	@$(BIN)/python tools/chromium.py
 	$(MAKE) book
-	$(BIN)/python tools/make_pdf.py _build/html _build/lotkarepro.pdf --publish
+	$(PRINT)
 
 ## bench: time the methods against other packages; ARGS=--write updates the book's figures
 bench: .venv-bench/installed
@@ -44,7 +49,10 @@ bench: .venv-bench/installed
 
 ## try-wheel: after `make book`, install a wheel afresh and check that it gives the same ledger
 try-wheel: $(READY)
-	bash tools/try_wheel.sh $(BIN)/python
+	@test -f _build/html/ledger.json || { echo "Run make book first." >&2; exit 2; }
+	bash tools/try_wheel.sh $(BIN)/python _build/wheel
+	for name in ledger.json ledger.csv ledger.xlsx datapackage.json; do \
+		cmp _build/wheel/$$name _build/html/$$name || exit 1; done
 
 ## lock: pin the requirements again after a change to pyproject.toml
 lock:

@@ -1,6 +1,6 @@
 import pytest
 from hypothesis import HealthCheck, settings
-from support import Copy, python
+from support import ROOT, Copy
 
 from lotkarepro.ledger import collect, transcription
 
@@ -22,12 +22,11 @@ def copy(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
-    """The whole site, built once by the command line from an empty folder."""
-    folder = tmp_path_factory.mktemp("served")
-    done = python("-m", "lotkarepro", "build", "lotkarepro", cwd=folder)
-    assert done.returncode == 0, done.stderr
-    return folder / "lotkarepro"
+def site():
+    """The whole site, as `make test-book` or `make pdf` has just built it."""
+    folder = ROOT / "_build" / "html"
+    assert (folder / "lotkarepro.pdf").exists(), "run `make test-book`, or `make pdf` first"
+    return folder
 
 
 @pytest.fixture(scope="session")

@@ -1,13 +1,42 @@
 """What the tests of the book share: running commands, and a scratch copy of the project."""
 
+import json
 import os
 import shutil
 import subprocess
 import sys
+from decimal import Decimal
+from importlib import import_module
 from pathlib import Path
 
+import pytest
+import yaml
+
 ROOT = Path(__file__).parent.parent
-NOTEBOOKS = sorted(ROOT.glob("notebooks/*.md"))
+NOTEBOOKS = sorted(ROOT.glob("notebooks/**/*.md"))
+TOC = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
+PAGES = [TOC["root"], *(c["file"] for part in TOC["parts"] for c in part["chapters"])]
+
+# Tests with this mark run in one process, which therefore collects the ledger only once.
+WITH_LEDGER = [pytest.mark.slow, pytest.mark.xdist_group("ledger")]
+
+_SKEW = """
+
+def _skewed(function):
+    import dataclasses
+    from numpy import ndarray
+
+    def scale(value):
+        if not dataclasses.is_dataclass(value):
+            return value * {factor!r}
+        numbers = {{k: v for k, v in vars(value).items() if isinstance(v, float | ndarray)}}
+        return dataclasses.replace(value, **{{k: scale(v) for k, v in numbers.items()}})
+
+    return lambda *arguments, **options: scale(function(*arguments, **options))
+
+
+{name} = _skewed({name})
+"""
 
 
 def run(*command, cwd, **variables):
@@ -19,6 +48,12 @@ def python(*arguments, cwd, **variables):
     return run(sys.executable, *arguments, cwd=cwd, **variables)
 
 
+def moved(entry, units):
+    """A printed number, off by so many units in its last place."""
+    step = Decimal(repr(entry.unit)).normalize()
+    return f"{Decimal(entry.printed) + units * step:f}"
+
+
 class Copy:
     """The project's sources in another folder. Commands run there use its package."""
 
@@ -26,7 +61,7 @@ class Copy:
         self.root = root
         for name in ("lotkarepro", "notebooks", "book", "tools"):
             shutil.copytree(ROOT / name, root / name, ignore=shutil.ignore_patterns(".*"))
-        for name in ("Makefile", "_config.yml", "_toc.yml", "pyproject.toml"):
+        for name in ("Makefile", "_config.yml", "_toc.yml", "pyproject.toml", "README.md"):
             shutil.copy(ROOT / name, root)
 
     def read(self, name):
@@ -35,10 +70,25 @@ class Copy:
     def write(self, name, text):
         (self.root / name).write_text(text, "utf-8")
 
+    def append(self, name, text):
+        self.write(name, self.read(name) + text)
+
     def edit(self, name, old, new):
         text = self.read(name)
         assert old in text, f"{name} has no {old!r} to change"
         self.write(name, text.replace(old, new, 1))
+
+    def misprint(self, key, place, item, printed):
+        """Give an entry another printed value, however the transcription lays it out."""
+        place, item, printed = map(json.dumps, (place, item, printed))
+        block = f"\n[[place.{place}.set]]\nitems = [{item}]\nprinted = {printed}\n"
+        self.append(f"lotkarepro/papers/{key}.toml", block)
+
+    def skew(self, function, factor):
+        """Multiply what a public function returns, however and wherever it is written."""
+        module, name = function.split(".")
+        path = Path(import_module(f"lotkarepro.{module}").__file__).relative_to(ROOT)
+        self.append(path, _SKEW.format(name=name, factor=factor))
 
     def python(self, *arguments):
         return python(*arguments, cwd=self.root, PYTHONPATH=str(self.root))

@@ -1,9 +1,12 @@
 """The project's files agree with one another, and imports run one way."""
 
 import ast
+import inspect
 import re
+import sys
 import tomllib
-from importlib.metadata import packages_distributions
+from collections import Counter
+from importlib.metadata import packages_distributions, requires
 
 import pytest
 import yaml
@@ -14,6 +17,7 @@ from support import ROOT, python
 import lotkarepro
 from lotkarepro import cli
 from lotkarepro.ledger import scoreboard, transcription
+from lotkarepro.ledger.display import standing
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
@@ -51,8 +55,22 @@ def test_the_conda_environment_has_the_projects_requirements():
 
 def test_the_command_line_looks_for_the_whole_book_extra():
     providers = packages_distributions()
-    looked_for = [providers.get(module, [module])[0] for module in cli.BOOK_MODULES]
-    assert names(looked_for) == names(EXTRAS["book"])
+    looked_for = names(providers.get(module, [module])[0] for module in cli.BOOK_MODULES)
+    assert looked_for <= names(EXTRAS["book"])
+    brought = set(looked_for)
+    for _ in range(2):
+        needs = (Requirement(text) for name in brought for text in requires(name) or ())
+        brought |= {canonicalize_name(need.name) for need in needs if not need.marker}
+    assert names(EXTRAS["book"]) <= brought
+
+
+def test_the_package_declares_whatever_it_imports():
+    providers = packages_distributions()
+    found = {name for path in ROOT.glob("lotkarepro/**/*.py") for name in imports(path)}
+    outside = {n for n in found if not n.startswith(".") and n not in sys.stdlib_module_names}
+    declared = names(PROJECT["dependencies"] + EXTRAS["book"])
+    assert {name for name in outside if not names(providers[name]) & declared} == set()
+    assert set(EXTRAS["notebooks"]) <= set(EXTRAS["book"])
 
 
 @pytest.mark.parametrize(
@@ -75,11 +93,21 @@ def test_the_citation_has_the_version_and_every_paper():
     assert [reference["title"] for reference in citation["references"]] == titles
 
 
-def test_the_readme_shows_the_scoreboards_totals(ledger):
+def test_the_readme_shows_the_scoreboards_totals():
+    papers = map(transcription.load, transcription.paper_keys())
+    counts = Counter(standing(entry) for paper in papers for entry in paper.entries)
     header = f"| {' | '.join(scoreboard.COLUMNS)} |"
-    totals = f"| {' | '.join(map(str, scoreboard.tally(ledger)))} |"
+    totals = f"| {' | '.join(str(counts[name]) for name in scoreboard.COLUMNS)} |"
     lines = read("README.md").splitlines()
     assert lines[lines.index(header) + 2] == totals
+
+
+def test_the_api_page_opens_with_a_summary_of_every_function():
+    summary = read("book/api.md").split("\n## ")[0].split()
+    for name in METHODS:
+        module = getattr(lotkarepro, name)
+        functions = [f for f in module.__all__ if inspect.isfunction(getattr(module, f))]
+        assert {f"{name}.{function}" for function in functions} <= set(summary)
 
 
 def imports(path):
@@ -95,23 +123,33 @@ def imports(path):
 
 
 def is_method(name):
-    """A method's module, or a private part of it such as `_roots`."""
-    return name.strip("._").split("_")[0] in METHODS
+    return name.lstrip(".") in METHODS
 
 
 def test_methods_import_only_numpy_scipy_and_one_another():
-    paths = [path for path in ROOT.glob("lotkarepro/*.py") if is_method(path.stem)]
+    package = ROOT / "lotkarepro"
+    paths = [
+        p
+        for name in METHODS
+        for p in [*package.glob(f"{name}.py"), *package.glob(f"{name}/*.py")]
+    ]
     assert len(paths) >= len(METHODS)
-    plain = {"collections", "dataclasses", "functools", "itertools", "math", "re", "typing"}
+    files = {"csv", "io", "json", "os", "pathlib", "tomllib"}
+    plain = sys.stdlib_module_names - files
     for path in paths:
         others = {name for name in imports(path) if not is_method(name)}
-        assert others <= {"numpy", "scipy", "._checks", "warnings", *plain}, path.name
+        # pandas is for `to_frame` and for dates, and is loaded only on their first use.
+        assert others <= {"numpy", "scipy", "pandas", "._checks", "._ages", *plain}, path.name
+
+
+def test_at_most_three_private_modules_lie_at_the_top():
+    assert len([*ROOT.glob("lotkarepro/_[!_]*.py")]) <= 3
 
 
 def test_the_ledger_knows_no_method_and_no_site():
-    for path in ROOT.glob("lotkarepro/ledger/*.py"):
+    for path in ROOT.glob("lotkarepro/ledger/**/*.py"):
         own = {name for name in imports(path) if name.startswith(".")}
-        assert own <= {".ledger", "._handover", "._kernel", "._sources"}, path.name
+        assert own <= {".ledger", "._sources"}, path.name
 
 
 def test_the_site_knows_no_method():

@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
-# Build a wheel, install it in a new environment, and use it from an empty folder.
-# Usage: tools/try_wheel.sh PYTHON, after `make book`.
+# Build a wheel, install it in a new environment, and build the site with it from an empty
+# folder. Usage: tools/try_wheel.sh PYTHON [SITE]; SITE defaults to _build/wheel.
 set -euo pipefail
 checkout=$PWD
 python=$(cd "$(dirname "$1")" && pwd)/$(basename "$1")
-[ -f _build/html/ledger.json ] || { echo "Run make book first." >&2; exit 2; }
+site=$checkout/${2:-_build/wheel}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
@@ -22,14 +22,14 @@ if "$bin/lotkarepro" check 2>../refusal; then exit 1; fi
 cat ../refusal
 [ "$(wc -l <../refusal)" -eq 1 ]
 
-echo "With the extra, check and build give the checkout's ledger, byte for byte."
+echo "With the extra, check and build work from an empty folder."
 install "$wheel[book]"
-"$bin/lotkarepro" check --json >../ledger.json
-"$bin/lotkarepro" build site
-[ -f site/index.html ]
-cmp ../ledger.json "$checkout/_build/html/ledger.json"
-# The data package names the commit, which the wheel must therefore know.
-for name in ledger.json ledger.csv ledger.xlsx datapackage.json; do
-  cmp "site/$name" "$checkout/_build/html/$name"
-done
+"$bin/lotkarepro" check hort1981 --json >../checked.json
+"$bin/lotkarepro" build "$site"
+"$python" - ../checked.json "$site/ledger.json" <<'PYTHON'
+import json, sys
+checked, built = (json.load(open(name)) for name in sys.argv[1:])
+assert checked == [record for record in built if record["paper"] == "hort1981"] != []
+PYTHON
+[ -f "$site/index.html" ]
 echo "The wheel works."

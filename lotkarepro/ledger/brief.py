@@ -10,6 +10,7 @@ from lotkarepro.ledger.transcription import Entry, Place, Transcription
 Values = Mapping[Entry, float | None]
 
 _NAMED = 3  # a line names this many entries of a kind, and counts any more
+_WHOSE = {"paper": "the paper's", "copy": "our copy's", "unknown": "unknown"}
 
 
 def _table(place: Place, values: Values, draw: Callable[[Entry], str], heading: str) -> str:
@@ -86,8 +87,12 @@ def summary(source: Transcription, why: str) -> Shown:
     if why:
         return _quiet(f"{why}. The {apparatus} judges the printed inputs only.", f"{why}.")
     count = len(source.entries)
-    return _quiet(
-        f"The {apparatus} judges all {count} numbers, formulas and claims: "
-        f"{_counts(source.entries)}.",
-        f"{count} entries",
-    )
+    html = f"The {apparatus} judges all {count} numbers, formulas and claims: "
+    html += f"{_counts(source.entries)}."
+    faults = Counter(source.fault_of(e) for e in source.entries if e.verdict == "differs")
+    if faults:
+        whose = ", ".join(
+            f"{name} {faults[key]}" for key, name in _WHOSE.items() if faults[key]
+        )
+        html += f" What differs, by whose fault: {whose}."
+    return _quiet(html, f"{count} entries")

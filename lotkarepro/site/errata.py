@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
+from math import inf
 
 from lotkarepro.ledger.display import FAULT_NAMES, beside, formula, sentence, signed
 from lotkarepro.ledger.records import Record
@@ -63,9 +64,9 @@ def _card(book: Book, records: list[Record]) -> str:
 def _cards(book: Book, records: list[Record]) -> str:
     """One card to a finding: by rank, then by impact, then those that spread furthest."""
 
-    def weight(some: list[Record]) -> tuple[int, int, int]:
+    def weight(some: list[Record]) -> tuple[float, int, int]:
         impact = (*IMPACTS, None).index(some[0]["impact"])
-        return some[0]["rank"] or 0, impact, -len(some) - len(_followers(book, some))
+        return some[0]["rank"] or inf, impact, -len(some) - len(_followers(book, some))
 
     groups = grouped(records, lambda r: (r["paper"], r["place"], r["consequence"] or r["note"]))
     cards = [_card(book, some) for some in sorted(groups.values(), key=weight)]
@@ -73,7 +74,9 @@ def _cards(book: Book, records: list[Record]) -> str:
 
 
 def leading(book: Book) -> str:
-    return _cards(book, [record for record in book.records if record["rank"]])
+    """What is ranked, and any other approximation that moves an answer."""
+    moved = [r for r in book.where(cause="approximation", rank=None) if r["consequence"]]
+    return _cards(book, [record for record in book.records if record["rank"]] + moved)
 
 
 def differences(book: Book, fault: str) -> str:

@@ -1,67 +1,43 @@
-"""Damage the real book, and require that the checks notice."""
+"""Damage the real book, and require that the checks notice.
+
+No test here knows how a line of source is spelled: see `Copy.misprint` and `Copy.skew`.
+"""
 
 import json
 import re
-from dataclasses import fields, replace
-from decimal import Decimal
 
-from support import ROOT
+import nbformat
+import pytest
+from support import ROOT, moved
 
 from lotkarepro.ledger import transcription
-from lotkarepro.ledger.display import beside
-from lotkarepro.ledger.transcription import Entry
-from lotkarepro.ledger.verdicts import Account, judge_number
 
-HORT = "notebooks/hort1992_stationary.ipynb"
+pytestmark = pytest.mark.slow
 
-
-def numbers(ledger, *verdicts):
-    found = [r for r in ledger if r["kind"] == "number" and r["verdict"] in verdicts]
-    assert found
-    return found
-
-
-def entry_of(record):
-    return Entry(**{field.name: record[field.name] for field in fields(Entry)})
-
-
-def moved(entry, units):
-    step = Decimal(repr(entry.unit)).normalize()
-    return f"{Decimal(entry.printed) + units * step:f}"
+HORT = "notebooks/apparatus/hort1992.ipynb"
+INPUTS = {
+    "lotka1933": ("Table II", "1871-1880, L1", "1466.702"),
+    "gumbel1936": ("Table VIII", "men, 100", "38"),
+    "lotka1940": ("Semi-invariants", "lambda_4", "-12.21"),
+    "hort1981": ("Example", "ratio in percent", "81"),
+    "hort1992": ("Initial population", "women, 2", "2608"),
+}
+METHODS = {
+    "lotka1933": "cumulants.from_moments",
+    "gumbel1936": "extremes.fit",
+    "lotka1940": "renewal.cumulant_coefficients",
+    "hort1981": "growth.specific_time",
+    "hort1992": "stationary.limit",
+}
 
 
-def verdict(record, *, units=0, noise=0.0):
-    entry = entry_of(record)
-    accounts = [Account(**account) for account in record["accounts"]]
-    entry = replace(entry, printed=moved(entry, units))
-    return judge_number(entry, record["recomputed"] * (1 + noise) + noise, accounts).verdict
-
-
-def test_moving_any_exact_number_by_two_units_changes_its_verdict(ledger):
-    for record in numbers(ledger, "exact"):
-        assert verdict(record) == "exact", record
-        assert "exact" not in (verdict(record, units=-2), verdict(record, units=2)), record
-
-
-def test_moving_any_consistent_number_out_of_its_band_changes_its_verdict(ledger):
-    for record in numbers(ledger, "consistent"):
-        printed, unit = float(record["printed"]), entry_of(record).unit
-        bands = [account for account in record["accounts"] if not account["errors"]]
-        above = max(band["centre"] + band["width"] - printed for band in bands)
-        below = max(printed - band["centre"] + band["width"] for band in bands)
-        assert verdict(record) == "consistent", record
-        for units in (int(above / unit + 1.001), -int(below / unit + 1.001)):
-            assert verdict(record, units=units) != "consistent", record
-
-
-def test_noise_changes_no_verdict_and_no_shown_digit(ledger):
-    for record in numbers(ledger, "exact", "consistent", "differs"):
-        printed, value = record["printed"], record["recomputed"]
-        for noise in (-1e-13, 1e-13):
-            assert verdict(record, noise=noise) == record["verdict"], record
-            assert beside(printed, value * (1 + noise) + noise) == beside(printed, value), (
-                record
-            )
+@pytest.fixture
+def apparatus(copy):
+    """A copy in which each apparatus stands alone, so that only it can notice."""
+    for key in transcription.paper_keys():
+        (chapter,) = copy.root.glob(f"notebooks/{key}_*.md")
+        (copy.root / f"notebooks/apparatus/{key}.md").replace(chapter)
+    return copy
 
 
 def with_wrong_coefficient(formula):
@@ -70,20 +46,17 @@ def with_wrong_coefficient(formula):
     return f"2*{formula}" if right.strip() == "0" else "=".join([*left, f"2*{right.strip()}"])
 
 
-def test_every_exact_number_and_formula_fails_when_mistranscribed(copy):
+def test_every_exact_number_and_formula_fails_when_mistranscribed(apparatus):
     changed = set()
     for key in transcription.paper_keys():
-        text = copy.read(f"lotkarepro/papers/{key}.toml")
         for entry in transcription.load(key).entries:
             if entry.verdict == "exact" and entry.kind != "claim":
                 is_number = entry.kind == "number"
                 wrong = moved(entry, 2) if is_number else with_wrong_coefficient(entry.printed)
-                place, item, wrong = map(json.dumps, (entry.place, entry.item, wrong))
-                text += f"\n[[place.{place}.set]]\nitems = [{item}]\nprinted = {wrong}\n"
+                apparatus.misprint(key, entry.place, entry.item, wrong)
                 changed.add((key, entry.name))
-        copy.write(f"lotkarepro/papers/{key}.toml", text)
 
-    done = copy.check("--json")
+    done = apparatus.check("--json")
     assert done.returncode == 1
     results = json.loads(done.stdout)
     caught = {
@@ -95,76 +68,67 @@ def test_every_exact_number_and_formula_fails_when_mistranscribed(copy):
     assert all(f"{key}: {name} is " in done.stderr for key, name in changed)
 
 
-INPUTS = {
-    "lotka1933": ('"1466.602"', '"1466.702"'),
-    "gumbel1936": ('"39", "31"', '"38", "31"'),
-    "lotka1940": ('printed = "-12.12"', 'printed = "-12.21"'),
-    "hort1981": ('printed = "80"', 'printed = "81"'),
-    "hort1992": ('"2508"', '"2608"'),
-}
-
-SIGNS = {
-    "lotka1933": ("cumulants.py", "m[n] - lower", "m[n] + lower"),
-    "gumbel1936": ("extremes.py", "- np.euler_gamma", "+ np.euler_gamma"),
-    "lotka1940": ("renewal.py", "(-log_f).deriv()", "(+log_f).deriv()"),
-    "hort1981": ("_curves.py", "-np.log1p(-r),", "-np.log1p(+r),"),
-    "hort1992": ("stationary.py", "now + survives", "now - survives"),
-}
+def departing_papers(done):
+    assert done.returncode == 1
+    return set(re.findall(r"^(\w+): .*, but pinned as ", done.stderr, re.MULTILINE))
 
 
-def failed_papers(done):
-    return set(re.findall(r"^(\w+): FAILED$", done.stderr, re.MULTILINE))
+def test_changing_an_input_fails_the_apparatus_and_names_entries(apparatus):
+    for key, change in INPUTS.items():
+        apparatus.misprint(key, *change)
+    assert departing_papers(apparatus.check(*INPUTS)) == set(INPUTS)
 
 
-def test_changing_an_input_fails_the_papers_notebook(copy):
-    for key, (old, new) in INPUTS.items():
-        copy.edit(f"lotkarepro/papers/{key}.toml", old, new)
-    done = copy.check(*INPUTS)
-    assert (done.returncode, failed_papers(done)) == (1, set(INPUTS))
+def test_a_method_that_is_one_percent_off_fails_the_apparatus(apparatus):
+    for function in METHODS.values():
+        apparatus.skew(function, 1.01)
+    assert departing_papers(apparatus.check(*METHODS)) == set(METHODS)
 
 
-def test_a_wrong_sign_in_a_method_fails_the_papers_notebook(copy):
-    for module, old, new in SIGNS.values():
-        copy.edit(f"lotkarepro/{module}", old, new)
-    done = copy.check(*SIGNS)
-    assert (done.returncode, failed_papers(done)) == (1, set(SIGNS))
+def test_a_method_too_slightly_off_to_change_a_verdict_disagrees_with_the_chapter(copy):
+    copy.skew("stationary.limit", 1 + 1e-8)
+    done = copy.check("hort1992")
+    assert departing_papers(done) == set()
+    assert re.search(r"is [\d.]+ in the chapter, [\d.]+ in the apparatus", done.stderr)
 
 
 def test_changing_an_input_that_feeds_no_result_fails_nbval(copy):
-    copy.edit("lotkarepro/papers/hort1992.toml", '"1.05"', '"1.06"')
+    copy.misprint("hort1992", "Chosen values", "sex ratio", "1.06")
     assert " failed" in copy.nbval(HORT).stdout
 
 
-def test_an_entry_that_no_notebook_compares_fails(copy):
-    copy.edit("lotkarepro/papers/hort1992.toml", "\nF = ", '\nstray = "1.5"\nF = ')
-    done = copy.check("hort1992")
+def test_an_entry_that_no_notebook_compares_fails(apparatus):
+    stray = '\n[place.Stray]\nverdict = "exact"\nitems = { x = "1.5" }\n'
+    apparatus.append("lotkarepro/papers/hort1992.toml", stray)
+    done = apparatus.check("hort1992")
     assert done.returncode == 1
-    assert "Constants: stray was never compared" in done.stderr
+    assert "Stray: x was never compared" in done.stderr
 
 
-def test_a_notebook_that_never_closes_its_ledger_fails(copy):
-    copy.edit("notebooks/hort1992_stationary.md", "paper.finish()", "pass")
-    done = copy.check("hort1992")
+def test_a_notebook_that_never_closes_its_ledger_fails(apparatus):
+    apparatus.append("lotkarepro/ledger/__init__.py", "Paper.finish = lambda paper: None\n")
+    done = apparatus.check("hort1992")
     assert done.returncode == 1
     assert "never calls paper.finish()" in done.stderr
 
 
 def test_storing_new_outputs_cannot_bless_a_wrong_number(copy):
-    copy.edit("lotkarepro/papers/hort1992.toml", '"1245.05"', '"1245.07"')
-    done = copy.python("tools/refresh.py", "notebooks/hort1992_stationary.md")
+    copy.misprint("hort1992", "Stationary population", "women, 2", "1245.07")
+    done = copy.python("tools/refresh.py", HORT.replace(".ipynb", ".md"))
     assert "women, 2 is differs, but pinned as exact" in done.stderr
     assert copy.read(HORT) == (ROOT / HORT).read_text("utf-8")
 
 
 def test_nbval_passes_noise_in_a_method(copy):
-    copy.edit("lotkarepro/stationary.py", "now + survives", "now * (1 + 1e-13) + survives")
+    copy.skew("stationary.limit", 1 + 1e-13)
     done = copy.nbval(HORT)
     assert done.returncode == 0, done.stdout
 
 
 def test_nbval_fails_a_wrong_shown_digit(copy):
-    stored = copy.read(HORT)
-    assert "6741.2033" in stored
-    copy.write(HORT, stored.replace("6741.2033", "6741.2034"))
-    done = copy.nbval(HORT)
-    assert "1 failed" in done.stdout
+    stored = nbformat.read(copy.root / HORT, as_version=4)
+    outputs = [o["data"] for c in stored.cells for o in c.get("outputs", ()) if "data" in o]
+    (shown,) = [data for data in outputs if "6741.2033" in data["text/plain"]]
+    shown.update({kind: text.replace("6741.2033", "6741.2034") for kind, text in shown.items()})
+    nbformat.write(stored, copy.root / HORT)
+    assert "1 failed" in copy.nbval(HORT).stdout

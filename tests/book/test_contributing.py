@@ -2,13 +2,21 @@
 
 import re
 import shutil
+import site
+import venv
 from textwrap import dedent
 
 import pytest
-from support import ROOT
+from support import ROOT, run
+
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not shutil.which("make"), reason="make is not installed"),
+]
 
 TRANSCRIPTION = "lotkarepro/papers/example2000.toml"
-NOTEBOOK = "notebooks/example2000_survival.md"
+APPARATUS = "notebooks/apparatus/example2000.md"
+CHAPTER = "notebooks/example2000_survival.md"
 PAGE = "_build/html/notebooks/example2000_survival.html"
 TOC = """format: jb-book
 root: book/scoreboard
@@ -18,21 +26,24 @@ chapters:
   - file: notebooks/example2000_survival
 """
 
-pytestmark = pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
 
-
-def example(language):
+def examples(language):
     guide = (ROOT / "CONTRIBUTING.md").read_text("utf-8")
-    return dedent(re.search(rf"(`{{3,}}){language}\n(.*?)^ *\1$", guide, re.S | re.M)[2])
+    blocks = re.findall(rf"(`{{3,}}){language}\n(.*?)^ *\1$", guide, re.S | re.M)
+    return [dedent(text) for _, text in blocks]
 
 
 @pytest.fixture
 def book(copy):
-    for path in [*copy.root.glob("lotkarepro/papers/*"), *copy.root.glob("notebooks/*")]:
-        path.unlink()
-    copy.write(TRANSCRIPTION, example("toml"))
-    copy.write(NOTEBOOK, example("markdown"))
-    copy.write("_toc.yml", TOC)
+    for pattern in "lotkarepro/papers/*", "notebooks/**/*.md", "notebooks/**/*.ipynb":
+        for path in list(copy.root.glob(pattern)):
+            path.unlink()
+    apparatus, chapter = examples("markdown")
+    header = apparatus[: apparatus.index("\n# ")]
+    copy.write(TRANSCRIPTION, *examples("toml"))
+    copy.write(APPARATUS, apparatus)
+    copy.write(CHAPTER, f"{header}\n{chapter}")
+    copy.write("_toc.yml", f"{TOC}  - file: notebooks/apparatus/example2000\n")
     return copy
 
 
@@ -44,13 +55,17 @@ def build(book):
 
 def test_a_sixth_paper_joins_the_book_and_each_build_shows_the_last_edit(book):
     assert book.make("refresh").returncode == 0
+    assert "which is not on PyPI" in book.read(CHAPTER.replace(".md", ".ipynb"))
     assert book.nbval("notebooks").returncode == 0
     assert re.search(r"example2000 +3 +0 +0 +0 +0 +3", book.check().stdout)
-    assert "last group is 0.5525" in build(book)
+    page = build(book)
+    assert "last group is 0.5525" in page
+    assert "built from unknown sources" in page
     assert "Example 2000" in book.read("_build/html/book/scoreboard.html")
 
-    book.edit(TRANSCRIPTION, '"0.552"', '"0.553"')
-    book.edit("lotkarepro/stationary.py", "np.append(1.0, ", "np.append(1.0002, ")
+    book.misprint("example2000", "Table I", "alive, 2", "0.553")
+    book.skew("stationary.survivorship", 1.0002)
+    book.edit(CHAPTER, "alive = ", "alive = 1.0002 * ")
     page = build(book)
     assert "last group is 0.5526" in page
     assert ">0.553<" in page
@@ -61,21 +76,67 @@ def test_a_sixth_paper_joins_the_book_and_each_build_shows_the_last_edit(book):
     ("name", "old", "new", "message"),
     [
         (TRANSCRIPTION, '"0.552"', '"0.560"', "alive, 2 is differs"),
-        (NOTEBOOK, "The share", "[The](#nowhere) share", "nowhere"),
+        (CHAPTER, "The share", "[The](#nowhere) share", "nowhere"),
+        (CHAPTER, "alive = ", "alive = 1.000001 * ", "in the chapter, 0.5525 in the apparatus"),
     ],
 )
-def test_a_wrong_number_or_a_warning_fails_the_build(book, name, old, new, message):
+def test_a_wrong_number_a_warning_or_a_disagreement_fails_the_build(
+    book, name, old, new, message
+):
     book.edit(name, old, new)
     done = book.make("book")
     assert done.returncode != 0
     assert message in done.stdout + done.stderr
 
 
-def test_one_setting_turns_on_the_repository_and_launch_buttons(book):
+def test_one_setting_turns_on_the_buttons_and_one_notebook_may_do_both_jobs(book):
+    (book.root / APPARATUS).replace(book.root / CHAPTER)
+    book.write("_toc.yml", TOC)
     book.edit("_config.yml", 'url: ""', "url: https://github.com/OWNER/NAME")
     page = build(book)
+    assert 'id="example2000--Table-I-alive-2"' in page
     assert 'href="https://github.com/OWNER/NAME"' in page
-    assert "mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/notebooks/example2000" in page
-    assert "{eval}" not in book.read(
-        "_build/html/_sources/notebooks/example2000_survival.ipynb"
-    )
+    stored = "notebooks/example2000_survival.ipynb"
+    assert f"mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/{stored}" in page
+    assert f"colab.research.google.com/github/OWNER/NAME/blob/main/{stored}" in page
+    download = book.read(f"_build/html/_sources/{stored}")
+    assert "lotkarepro[notebooks] @ git+https://github.com/OWNER/NAME@main" in download
+
+
+RUN_NOTEBOOK = """
+import sys, nbclient, nbformat
+nbclient.execute(nbformat.read(sys.argv[1], as_version=4))
+"""
+
+
+def test_a_notebook_installs_the_package_from_git_and_its_builds_name_the_commit(
+    book, tmp_path
+):
+    def succeed(*command, cwd=tmp_path):
+        done = run(*command, cwd=cwd, PATH=f"{bare}/bin:/usr/local/bin:/usr/bin:/bin")
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout.strip()
+
+    # An environment that borrows all but the project itself from this one.
+    venv.create(bare := tmp_path / "bare", with_pip=True, symlinks=True)
+    (packages,) = bare.glob("lib/*/site-packages")
+    (packages / "borrowed.pth").write_text("\n".join(site.getsitepackages()))
+    assert run(bare / "bin/python", "-c", "import lotkarepro", cwd=tmp_path).returncode == 1
+
+    book.edit("_config.yml", 'url: ""', f"url: file://localhost{book.root}")
+    book.write(".gitignore", (ROOT / ".gitignore").read_text("utf-8"))
+    assert book.make("refresh").returncode == 0
+    git = "git", "-c", "user.name=A", "-c", "user.email=a@example.org"
+    for step in ("init", "-b", "main"), ("add", "."), ("commit", "-m", "All"):
+        succeed(*git, *step, cwd=book.root)
+    commit = succeed(*git, "rev-parse", "HEAD", cwd=book.root)[:7]
+
+    succeed("python", "-c", RUN_NOTEBOOK, book.root / CHAPTER.replace(".md", ".ipynb"))
+    succeed("python", "-m", "lotkarepro", "build", "site")
+    assert f"(commit {commit})" in (tmp_path / "site/book/errata.html").read_text("utf-8")
+
+    name = "from lotkarepro.site import edition; print(edition.name())"
+    (packages / TRANSCRIPTION).write_text(book.read(TRANSCRIPTION) + "\n")
+    assert succeed("python", "-c", name).endswith(f"{commit}, with changed sources)")
+    book.append(TRANSCRIPTION, "\n")
+    assert book.python("-c", name).stdout.strip().endswith(f"{commit}, with changed sources)")

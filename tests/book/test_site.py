@@ -3,20 +3,22 @@
 import csv
 import json
 import re
-from concurrent.futures import ThreadPoolExecutor
+import subprocess
+from collections import Counter
 from functools import cache
-from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import frictionless
 import nbformat
+import openpyxl
 import pytest
 from bs4 import BeautifulSoup
-from support import NOTEBOOKS
+from pybtex.database import parse_file
+from support import NOTEBOOKS, PAGES, ROOT
 
 import lotkarepro
-from lotkarepro.ledger import records
-from lotkarepro.ledger.collect import kernel
-from lotkarepro.site.flatten import flatten
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("files")]
 
 
 @cache
@@ -26,11 +28,16 @@ def parsed(path):
 
 @cache
 def ids(path):
-    return [tag["id"] for tag in parsed(path).select("[id]")]
+    return Counter(tag["id"] for tag in parsed(path).select("[id]"))
 
 
 def pages(site):
-    return [*site.glob("book/*.html"), *site.glob("notebooks/*.html")]
+    return [site / f"{name}.html" for name in PAGES]
+
+
+@pytest.fixture(scope="module")
+def published(site):
+    return json.loads((site / "ledger.json").read_bytes())
 
 
 def test_every_link_and_image_within_the_site_leads_somewhere(site):
@@ -48,79 +55,133 @@ def test_every_link_and_image_within_the_site_leads_somewhere(site):
     assert broken == []
 
 
-def test_every_entry_stands_once_in_its_chapter(site, ledger):
-    for record in ledger:
+def test_every_entry_stands_once_in_its_apparatus_and_is_reached_from_its_chapter(
+    site, published
+):
+    for record in published:
         (chapter,) = site.glob(f"notebooks/{record['paper']}_*.html")
-        assert ids(chapter).count(record["anchor"]) == 1, record["anchor"]
+        apparatus = site / f"notebooks/apparatus/{record['paper']}.html"
+        assert (ids(chapter)[record["id"]], ids(apparatus)[record["id"]]) == (1, 1), record[
+            "id"
+        ]
+
+
+def test_every_released_page_keeps_its_anchors(site):
+    released = json.loads((ROOT / "tests/released/anchors.json").read_text("utf-8"))
+    lost = [(page, a) for page in released for a in released[page] if a not in ids(site / page)]
+    assert lost == []
 
 
 @pytest.mark.parametrize("name", ["scoreboard", "errata"])
-def test_every_row_links_to_a_chapter(site, name):
+def test_every_row_links_to_a_notebook(site, name):
     tables = parsed(site / f"book/{name}.html").select("table.ledger")
     rows = [r for t in tables if t.th.get_text() != "Kind" for r in t.select("tbody tr")]
+    rows = [row for row in rows if row.th.get_text() != "All"]
     assert len(rows) > 20
     assert all(row.select_one("a[href^='../notebooks/']") for row in rows)
 
 
-def test_the_errata_hold_every_error_and_every_mended_reading(site, ledger):
-    links = parsed(site / "book/errata.html").select("article a[href*='#']")
-    linked = {link["href"].split("#")[1] for link in links}
-    assert {r["anchor"] for r in ledger if r["verdict"] == "differs" or r["as_read"]} <= linked
+def linked(site, part):
+    links = parsed(site / "book/errata.html").select(f"{part} a[href*='#']")
+    return [link["href"].split("#")[1] for link in links]
 
 
-def test_the_downloaded_ledger_is_that_of_another_run_byte_for_byte(site, ledger):
-    assert (site / "ledger.json").read_bytes() == records.to_json(ledger).encode()
+def test_the_errata_hold_every_error_and_every_mended_reading(site, published):
+    wanted = {r["id"] for r in published if r["verdict"] == "differs" or r["as_read"]}
+    assert wanted <= set(linked(site, "article"))
+
+
+@pytest.mark.parametrize(
+    ("section", "fault"),
+    [
+        ("#other-errors-in-the-papers", "paper"),
+        ("#faults-of-our-copy", "copy"),
+        ("#differences-that-we-cannot-assign", "unknown"),
+    ],
+)
+def test_the_errata_set_each_partys_faults_apart(site, published, section, fault):
+    faults = {record["id"]: record["fault_of"] for record in published}
+    assert {faults[name] for name in linked(site, section) if name in faults} == {fault}
+
+
+def test_the_errata_open_with_horts_wait_and_lotkas_roots(site):
+    first, second, *_ = parsed(site / "book/errata.html").select(".erratum-title")
+    assert "13 years 9 months" in first.get_text()
+    assert "roots" in second.get_text()
+
+
+def test_the_data_package_is_valid_and_describes_every_field(site, published):
+    report = frictionless.validate(site / "datapackage.json")
+    assert report.valid, report.flatten(["rowNumber", "fieldName", "message"])[:5]
+    assert [task.stats["rows"] for task in report.tasks] == [len(published)] * 3
+    package = json.loads((site / "datapackage.json").read_bytes())
+    fields = package["resources"][0]["schema"]["fields"]
+    assert [field["name"] for field in fields if field["description"]] == list(published[0])
+    assert [licence["name"] for licence in package["licenses"]] == ["MIT"]
+
+
+def test_the_sites_counts_follow_from_the_fields(site, published):
+    counts = Counter("after mending" if r["after_mending"] else r["verdict"] for r in published)
+    table = parsed(site / "book/index.html").select_one("table.counts")
+    names = [heading.get_text()[2:] for heading in table.select("thead .verdict")]
+    totals = [int(cell.get_text()) for cell in table.select("tr.total td")]
+    assert dict(zip(names, totals, strict=True)) == counts
+
+
+def test_a_spreadsheet_keeps_the_printed_digits_and_finds_no_formula(site, published):
+    header, *rows = openpyxl.load_workbook(site / "ledger.xlsx").active.iter_rows()
+    column = [cell.value for cell in header].index("printed")
+    assert [row[column].value or "" for row in rows] == [r["printed"] for r in published]
+    assert "f" not in {cell.data_type for row in rows for cell in row}
     with (site / "ledger.csv").open(encoding="utf-8-sig", newline="") as file:
-        rows = [(row["item"], row["printed"], row["verdict"]) for row in csv.DictReader(file)]
-    entries = json.loads((site / "ledger.json").read_bytes())
-    assert rows == [(entry["item"], entry["printed"], entry["verdict"]) for entry in entries]
+        texts = [cell for row in csv.reader(file) for cell in row]
+    texts += [cell.value for row in rows for cell in row if isinstance(cell.value, str)]
+    signed = [text for text in texts if text.lstrip().startswith(tuple("=+-@"))]
+    assert [text for text in signed if not re.fullmatch(r"-[\d.]+(e-\d+)?", text)] == []
+
+
+def test_the_bibliography_lists_every_work_of_the_download(site):
+    works = {f"ref-{key}" for key in parse_file(site / "references.bib").entries}
+    assert len(works) > 30
+    assert works <= set(ids(site / "book/bibliography.html"))
 
 
 def test_the_site_is_small_and_names_no_local_path(site):
     files = [path for path in site.rglob("*") if path.is_file()]
-    assert sum(path.stat().st_size for path in files) < 20_000_000
-    local = str(Path(lotkarepro.__file__).parent).encode()
-    assert [path.name for path in files if local in path.read_bytes()] == []
+    assert sum(path.stat().st_size for path in files if path.suffix != ".pdf") < 20_000_000
+    local = re.compile(re.escape(f"{ROOT}/".encode()) + rb"|site-packages/lotkarepro")
+    assert [path.name for path in files if local.search(path.read_bytes())] == []
 
 
-def test_pages_show_the_version_and_load_scripts_only_where_they_are_used(site):
+def test_every_footer_and_the_data_package_name_the_version_and_commit(site):
+    head = subprocess.run(
+        ["git", "rev-parse", "HEAD"], cwd=ROOT, capture_output=True, text=True
+    )
+    commit = head.stdout.strip() if (ROOT / ".git").exists() else ""
+    source = f"commit {commit[:7]}" if commit else "built from unknown sources"
     for page in pages(site):
-        html = parsed(page)
-        assert f"lotkarepro {lotkarepro.__version__}" in html.get_text()
-        assert bool(html.select("script[src*='figures.js']")) == bool(
-            html.select(".responsive-figure")
-        )
-        assert bool(html.select("script[src*='mathjax']")) == bool(html.select(".math")), (
-            page.name
-        )
+        footer = parsed(page).select_one(".extra_footer")
+        assert f"lotkarepro {lotkarepro.__version__} ({source}" in footer.get_text()
+        assert footer.select_one("a[href$='lotkarepro.pdf']")
+    package = json.loads((site / "datapackage.json").read_bytes())
+    assert package["version"] == lotkarepro.__version__
+    assert (package["commit"] or "").rstrip("+") == commit
 
 
-def test_downloaded_notebooks_have_no_myst_and_run_in_an_empty_folder(site):
-    notebooks = []
-    for source in NOTEBOOKS:
-        offer = parsed(site / f"notebooks/{source.stem}.html").select_one(".offer a")
-        notebook = nbformat.read(site / "notebooks" / offer["href"], as_version=4)
-        nbformat.validate(notebook)
-        text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-        assert not re.search(r"\{eval\}|```\{|:::|^:\w+:|^\(.*\)=$|\]\(#", text, re.MULTILINE)
-        notebooks.append(notebook)
-    with ThreadPoolExecutor(2) as pool:
-        list(pool.map(kernel.execute, notebooks))
+def test_pages_load_scripts_only_where_they_are_used(site):
+    for page in pages(site):
+        for script, use in [("figures.js", ".responsive-figure"), ("mathjax", ".math")]:
+            loads = bool(parsed(page).select(f"script[src*='{script}']"))
+            assert loads == bool(parsed(page).select(use)), page.name
 
 
-def flattened(myst, evaluated=()):
-    cells, kernel = [nbformat.v4.new_markdown_cell(myst)], {"name": "k", "display_name": "k"}
-    notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})
-    return flatten(notebook, evaluated).cells[0].source
-
-
-def test_flattening_fills_in_each_value_where_it_stood():
-    myst = "(top)=\n# T\n\n{eval}`x` then {eval}`x`, see [here](#top), $[a](b)$\n"
-    myst += "\n```{note}\nSo.\n```"
-    plain = "# T\n\n1 then 2, see here, $[a](b)$\n\n> **Note.** So."
-    assert flattened(myst, [("x", "1"), ("x", "2")]) == plain
-
-
-def test_flattening_refuses_myst_that_it_does_not_know():
-    with pytest.raises(ValueError, match="no plain form"):
-        flattened("See {cite}`kurtz`.")
+@pytest.mark.parametrize("source", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_download_is_the_stored_notebook_with_every_quoted_value(site, source):
+    """So nbval has run it, and the prose of the stored one is not stale."""
+    page = site / source.relative_to(ROOT).with_suffix(".html")
+    paths = (
+        page.parent / parsed(page).select_one(".offer a")["href"],
+        source.with_suffix(".ipynb"),
+    )
+    offered, stored = (nbformat.read(path, as_version=4).cells for path in paths)
+    assert [cell.source for cell in offered] == [cell.source for cell in stored]

@@ -1,5 +1,6 @@
 """The rules of the ledger, on a made-up paper whose right answers are plain by hand."""
 
+import re
 from decimal import Decimal
 
 import numpy as np
@@ -9,24 +10,11 @@ import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lotkarepro.ledger import Check, LedgerError, Numerically, Paper, fixed, show_table
-from lotkarepro.ledger import transcription as transcriptions
+from lotkarepro.ledger import Check, LedgerError, Numerically, fixed, show_table
 from lotkarepro.ledger.transcription import Entry
 from lotkarepro.ledger.verdicts import judge_number
 
 ERROR = 'verdict = "differs", note = "n", impact = "last digit"'
-
-
-@pytest.fixture
-def paper_of(tmp_path, monkeypatch):
-    monkeypatch.setattr(transcriptions, "FOLDER", tmp_path)
-
-    def open_paper(*items, place='[place.T]\nverdict = "exact"\n[place.T.items]'):
-        text = "\n".join(['[paper]\nname = "Toy"\ntitle = "Toy"', place, *items])
-        (tmp_path / "toy.toml").write_text(text, "utf-8")
-        return Paper("toy")
-
-    return open_paper
 
 
 @pytest.mark.parametrize(
@@ -190,8 +178,9 @@ def test_a_table_keeps_its_shape_and_agreement_is_quiet(paper_of):
     rows = [["1", "-1.0", ""], ["2", "2.0", "7.0"]]"""
     paper = paper_of(place=table)
     shown = paper.compare("T", {"u": [-1.01, 2.01], "v": [7.5]})
-    assert '<td class="exact" id="toy--T-u-1">−1.0</td><td></td></tr>' in shown.html
-    assert "7.0<br><small>" in shown.html
+    html = re.sub(r"</?a\b[^>]*>", "", shown.html)
+    assert '<td class="exact" id="toy--T-u-1">−1.0</td><td></td></tr>' in html
+    assert "7.0<br><small>" in html
     assert "✗&nbsp;7.500" in shown.html
 
 
