@@ -34,8 +34,9 @@ _SIMULATED_RUNS = 20_000
 _SIMULATED_SIZE = 200  # beyond this, errors are taken to shrink as 1 / sqrt(size)
 _FINE_CLASS = 0.02  # in scales: classes this narrow lose next to no information
 # The test of fit cuts the sorted values this far from each end: 0, 1, 2, 3, 4, 5, 6, 7, 9, …
-_DEPTHS = np.unique((1.25 ** np.arange(-1, 70)).astype(int))
+_DEPTHS = np.unique((1.25 ** np.arange(-1, 31)).astype(int))
 _FALSE_ALARMS = 0.02  # a bound, shared among the cuts; they overlap, so the rate is lower
+_MOST_TESTED = 2000
 _MOST_GAPS = 1000  # more gaps count as this many, which lets pass a misfit of a few percent
 
 
@@ -299,20 +300,32 @@ def _warn_of_misfit(values: Vector, width: float) -> None:
     """
     if len(values) < 3:
         return
-    ranks, in_tail, in_rest, freedom = _cuts(len(values))
-    if (spread := _unrounded(values, ranks, width)) is None:
-        return
-    gaps = np.maximum(spread[1:] - spread[:-1], 1e-200)
-    ratios = (in_tail @ gaps) / (in_rest @ gaps)
-    chances = np.array([special.fdtrc(*freedom, ratios), special.fdtr(*freedom, ratios)])
-    failed = chances < _FALSE_ALARMS / chances.size
-    if not failed.any():
-        return
+    # Sorting a long series would cost more than the fit. So a part is tested, with its ends
+    # moved out to those of the whole, and as strictly as if every part were.
+    parts = math.ceil(len(values) / _MOST_TESTED)
+    x = np.sort(values[::parts])
+    x[0], x[-1] = values.min(), values.max()
+    ranks, in_tail, in_rest, freedom = _cuts(len(x))
+    for careful in (False, True):
+        if (spread := _unrounded(x, ranks, width, careful)) is None:
+            return
+        gaps = np.maximum(spread[1:] - spread[:-1], 1e-200)
+        ratios = (in_tail @ gaps) / (in_rest @ gaps)
+        chances = np.array([special.fdtrc(*freedom, ratios), special.fdtr(*freedom, ratios)])
+        failed = chances < _FALSE_ALARMS / (chances.size * parts)
+        if not failed.any():
+            return
 
-    _, upper, _ = np.unravel_index(chances.argmin(), chances.shape)
+    upper = bool(chances[:, 1].min() < chances[:, 0].min())
+    too_long = failed[
+        0, int(upper)
+    ].any()  # even if it ends short, in a heap of one repeated code
+    cut = np.diff(x).argmax() + 1
+    if x[cut] - x[cut - 1] > 0.6 * np.ptp(x):  # codes can outnumber the data, but vary less
+        upper, too_long = len(set(x[cut:])) < len(set(x[:cut])), True
     furthest = values.argmax() if upper else values.argmin()
     fault = "too short. Check"
-    if failed[0, upper].any():  # even if it ends short, in a heap of one repeated code
+    if too_long:
         fault = (
             f"too long, reaching {values[furthest]:.12g} in {_checks.row(furthest)}. "
             "Remove any value that is an error or a code for missing data. Otherwise check"
@@ -338,29 +351,31 @@ def _cuts(size: int) -> tuple[NDArray[np.intp], Vector, Vector, Vector]:
     return ranks, beyond * weights / depth, ~beyond * weights / (size - 1 - depth), freedom
 
 
-def _unrounded(values: Vector, ranks: NDArray[np.intp], width: float) -> Vector | None:
-    """The values of these ranks, with ties spread over their class as the law would have it.
+def _unrounded(
+    x: Vector, ranks: NDArray[np.intp], width: float, careful: bool
+) -> Vector | None:
+    """The sorted values of these ranks, with ties spread over their class by the law.
 
-    The class is `width` wide or, failing that, as wide as the least gap between two values.
-    The result is in units of the range, or None if there is nothing to test.
+    The class is `width` wide or, failing that, as wide as the ties suggest. The result is
+    in units of the range, or None if there is nothing to test. The law comes from the
+    moments, which is quick; for wide classes, `careful` takes it from the likelihood.
     """
-    x = np.sort(values)
     span = x[-1] - x[0]
-    x -= x[len(x) // 2]
-    x /= span
+    x = (x - x[len(x) // 2]) / span
     noise = 1e-9 * (x[-1 - len(x) // 4] - x[len(x) // 4])
-    gaps = x[1:] - x[:-1]
-    if gaps.min() > noise:
+    rises = x[1:] - x[:-1] > noise
+    if rises.all():
         return x[ranks]
-    step = max(width / span or gaps.min(where=gaps > noise, initial=1), 1e-100)
-    if step > 2 / 3:  # two neighbouring classes suit some Gumbel law, whatever their counts
+    x, step = (x, width / span) if width else _rounded_alike(x, rises)
+    step = max(step, 1e-100)
+    if x[-1] - x[0] < 1.5 * step:  # two neighbouring classes suit some Gumbel law
         return None
-    if step**2 < 2 * (variance := x.var()):  # Sheppard's correction of the moments is enough
-        scale = math.sqrt(6 * variance - step**2 / 2) / math.pi
-        mode = x.mean() + step / 2 - np.euler_gamma * scale
-    else:
+    if step**2 > 2 * (variance := x.var()) and careful:
         mode, scale = _by_grouped_likelihood(x - x[0], step)
         mode += x[0]
+    else:  # with Sheppard's correction
+        scale = math.sqrt(max(6 * variance - step**2 / 2, step**2 / 3)) / math.pi
+        mode = x.mean() + step / 2 - np.euler_gamma * scale
 
     starts = x[ranks]
     first, last = x.searchsorted(starts - noise), x.searchsorted(starts + noise, "right")
@@ -369,6 +384,23 @@ def _unrounded(values: Vector, ranks: NDArray[np.intp], width: float) -> Vector 
     top = np.exp(np.minimum((mode - starts - step) / scale, 30)) + 1e-30
     excess = -np.log1p(above * np.expm1(-top * math.expm1(step / scale)))
     return starts - scale * np.log1p(excess / top)
+
+
+def _rounded_alike(x: Vector, rises: NDArray[np.bool_]) -> tuple[Vector, float]:
+    """Sorted values with ties, all rounded to one step, and that step.
+
+    A record often turns from whole units to tenths. The coarser step then shows as the gap
+    between the commonest values, unless they lie so far apart that one must be a code.
+    """
+    bounds = np.flatnonzero(np.concatenate([[True], rises, [True]]))
+    distinct, counts = x[bounds[:-1]], bounds[1:] - bounds[:-1]
+    common = distinct[counts >= min(np.sort(counts)[-2], 0.6 * counts.max())]
+    fine, coarse = ((v[1:] - v[:-1]).min() for v in (distinct, common))
+    last = len(distinct) - 1
+    if not 1.2 * fine < coarse <= distinct[3 * last // 4] - distinct[(last + 3) // 4]:
+        return x, fine
+    # The odd hundredth sends every value that lies halfway to the same side.
+    return common[0] + coarse * np.floor((x - common[0]) / coarse + 0.51), coarse
 
 
 @lru_cache(maxsize=16)

@@ -299,7 +299,9 @@ def test_values_from_another_law_are_said_not_to_fit(law, size, fault, rounded):
         extremes.fit(np.floor(values) if rounded else values, "likelihood")
 
 
-@pytest.mark.parametrize(("size", "runs"), [(3, 600), (10, 600), (55, 600), (2000, 300)])
+@pytest.mark.parametrize(
+    ("size", "runs"), [(3, 600), (10, 600), (55, 600), (2000, 300), (9000, 300)]
+)
 def test_true_samples_seldom_warn(size, runs):
     samples = np.random.default_rng(size).gumbel(100, 1.5, (runs, size))
     assert np.mean([warns(sample) for sample in samples]) <= 0.03
@@ -312,6 +314,27 @@ def test_true_samples_rounded_down_seldom_warn(size, runs, options):
     modes, scales = 100 + rng.random(runs), np.geomspace(0.2, 10, runs)
     samples = np.floor(rng.gumbel(modes, scales, (size, runs))).T
     assert np.mean([warns(sample, *options) for sample in samples]) <= 0.03
+
+
+@pytest.mark.parametrize(("size", "whole"), [(60, 30), (60, 59), (300, 240), (5000, 2500)])
+def test_a_record_that_turns_from_whole_units_to_tenths_seldom_warns(size, whole):
+    samples = np.random.default_rng(size).gumbel(100.3, 1.5, (200, size))
+    records = np.c_[samples[:, :whole].round(), samples[:, whole:].round(1)]
+    assert np.mean([warns(record) for record in records]) <= 0.03
+
+
+@pytest.mark.parametrize("count", [2, 5, 15, 30])
+def test_a_heap_of_codes_is_not_taken_for_rounding(count):
+    maxima = [12.1, 12.1, *np.linspace(11.5, 13.5, 18), *[-9999] * count]
+    with pytest.warns(DataWarning, match="reaching -9999 in row 21"):
+        extremes.fit(maxima)
+
+
+def test_a_wild_value_is_found_wherever_it_stands_in_a_long_series():
+    maxima = np.random.default_rng(0).gumbel(12, 0.5, 10_000)
+    for row in range(1, 8):
+        with pytest.warns(DataWarning, match=f"reaching 0 in row {row}"):
+            extremes.fit(np.insert(maxima, row - 1, 0))
 
 
 def test_rounding_is_recognised_through_floating_point_noise():

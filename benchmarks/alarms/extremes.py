@@ -63,6 +63,11 @@ def rates() -> list[Rate]:
             "likelihood",
             1,
         ),
+        warned(
+            "60 true Gumbel maxima, half to whole years and half to tenths",
+            lambda: np.r_[exact(30).round(), exact(30).round(1)],
+            1000,
+        ),
         warned("60 maxima near 12, and one 0", lambda: np.r_[rng.gumbel(12, 0.5, 60), 0], 500),
         warned(
             "60 maxima near 12, and one 20", lambda: np.r_[rng.gumbel(12, 0.5, 60), 20], 500
