@@ -5,18 +5,20 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import cxroots
 import lmfit
 import mpmath
 import numpy as np
+import pandas as pd
 from measure import Call
 from relife.lifetime_models import Gamma
 from relife.stochastic_processes import RenewalProcess
 from scipy import special, stats
 
-from lotkarepro import datasets, extremes, growth, renewal
+from lotkarepro import DataWarning, datasets, extremes, growth, read_table, renewal
 
 DIGITS = 40
 
@@ -152,7 +154,9 @@ def logistic_fit() -> Pair:
     start = model.make_params(ceiling=500, origin=1990, scale=50)
 
     def ours() -> tuple[float, float, float]:
-        found = growth.fit(years, millions)
+        # The census strays from the curve. The test that finds this still runs, and is timed.
+        with warnings.catch_warnings(action="ignore", category=DataWarning):
+            found = growth.fit(years, millions)
         return found.ceiling, found.origin, found.scale
 
     def normal_equations(ceiling: Any, origin: Any, scale: Any) -> list[Any]:
@@ -178,11 +182,44 @@ def logistic_fit() -> Pair:
     )
 
 
-def pairs() -> list[Pair]:
+def clean_csv(path: Path, size: int) -> Pair:
+    rng = np.random.default_rng(1992)
+    written = pd.DataFrame(
+        {
+            "region": rng.choice(["North", "East", "South", "West"], size),
+            "year": rng.integers(1900, 2025, size),
+            "age": rng.integers(0, 111, size),
+            "exposure": rng.uniform(1, 1e5, size).round(2),
+            "rate": rng.uniform(0.001, 1, size).round(6),
+        }
+    )
+    written.to_csv(path, index=False)
+
+    def error(frame: Any) -> float:
+        if list(frame) != list(written) or list(frame["region"]) != list(written["region"]):
+            return np.inf
+        gaps = frame.iloc[:, 1:].to_numpy() - written.iloc[:, 1:].to_numpy()
+        return float(np.abs(gaps).max())
+
+    return Pair(
+        f"CSV, {size:,} rows",
+        "pandas",
+        ours=lambda: read_table(path),
+        theirs=lambda: pd.read_csv(path),
+        error=error,
+        tolerance=0,
+        target=0.2,
+        rounds=5,
+    )
+
+
+def pairs(folder: Path) -> list[Pair]:
+    """Every pair. The file for the reader is written into `folder`."""
     return [
         renewal_density(),
         renewal_roots(),
         gumbel_fit(100),
         gumbel_fit(1_000_000),
         logistic_fit(),
+        clean_csv(folder / "clean.csv", 500_000),
     ]
