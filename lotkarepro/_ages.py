@@ -14,12 +14,12 @@ _AGE = r"[0-9]++(?:\.[0-9]*+)?+"
 _YEARS = r"(?:\s*(?:years?|yrs?|ans?|jahr(?:en?)?))?"
 _DASH = r"[-−–—‐‑‒]"
 _AND_OVER = (
-    r"\+|(?:and|or|&)\s+(?:over|older|above|more)|(?:et|ou)\s+plus"
+    r"\+|plus|(?:and|or|&)\s+(?:over|older|above|more|up)|(?:et|ou)\s+(?:plus|\+)"
     r"|(?:und|oder)\s+(?:mehr|älter)"
 )
 LABEL = re.compile(
     rf"(?:(?P<first>{_AGE}){_YEARS}\s*"
-    rf"(?:(?P<open>{_AND_OVER})|(?:{_DASH}|to|à|bis)\s*(?P<last>{_AGE})|{_DASH})?"
+    rf"(?:(?P<open>{_AND_OVER})|(?:{_DASH}|to|à|bis(?:\s+unter)?)\s*(?P<last>{_AGE})|{_DASH})?"
     rf"|(?:>=|≥)\s*(?P<least>{_AGE})"
     rf"|(?:<|under|less\s+than|unter|moins\s+de)\s*(?P<below>[15])|moins\s+d\Sun\s+an){_YEARS}",
     re.IGNORECASE,
@@ -54,6 +54,7 @@ def age_groups(ages: Any, *, least: int, most: int) -> tuple[Vector, Vector]:
     A group ends where the next begins. The last is as wide as its label says, or else as
     wide as the one before it.
     """
+    ages = _column(ages)
     cells = list(ages) if _may_hold_labels(ages) and len(ages) <= most else []
     labels = {i: _label(cell, i) for i, cell in enumerate(cells) if isinstance(cell, str)}
     firsts = [labels[i].first if i in labels else age for i, age in enumerate(cells)]
@@ -89,6 +90,7 @@ def age_groups(ages: Any, *, least: int, most: int) -> tuple[Vector, Vector]:
 
 def last_group(ages: Any) -> Ending:
     """What the label of the last group says of it, for ages that `age_groups` has accepted."""
+    ages = _column(ages)
     cells = list(ages) if _may_hold_labels(ages) else []
     if cells and isinstance(cells[-1], str):
         return _label(cells[-1], len(cells) - 1).ending
@@ -123,6 +125,11 @@ def _in_force(history: dict[int, Label], index: Any) -> Label | None:
     with suppress(TypeError, ValueError):  # the index no longer counts the rows as read
         return history[max(since for since in history if since <= index)]
     return None
+
+
+def _column(ages: Any) -> Any:
+    """A DataFrame of one column stands for that column."""
+    return ages.iloc[:, 0] if hasattr(ages, "iloc") and ages.shape[1:] == (1,) else ages
 
 
 def _may_hold_labels(ages: Any) -> bool:

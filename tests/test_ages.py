@@ -38,6 +38,9 @@ def said(ages):
         (["Moins d’un an", "1 à 4 ans", "5 et plus"], [0, 1, 5], 4, "open"),
         (["unter 1 Jahr", "1 bis 4 Jahre", "5 Jahre und älter"], [0, 1, 5], 4, "open"),
         (["0 Jahre", "1 Jahr", "2\xa0Jahre"], [0, 1, 2], 1, "unsaid"),
+        (["unter 5", "5 bis unter 10 Jahre", "10 bis unter 15"], [0, 5, 10], 5, "closed"),
+        (["0", "1", "2 ans et +"], [0, 1, 2], 1, "open"),
+        (["0", "1", "2 and up"], [0, 1, 2], 1, "open"),
         (["0", "1", "≥ 2"], [0, 1, 2], 1, "open"),
         (["0-1", "1-5", "5-15"], [0, 1, 5], 10, "closed"),
         (["0-0.5", "0.5-1", "1-2.5"], [0, 0.5, 1], 1.5, "closed"),
@@ -48,7 +51,7 @@ def said(ages):
 def test_labels_mean_the_same_given_or_read(read, labels, starts, last_width, ending):
     ages = read(A=labels)["age"]
     assert ages.dtype == float
-    assert said(labels) == said(ages)
+    assert said(labels) == said(ages) == said(ages.to_frame())
     found, widths, last = said(ages)
     assert (found, widths[-1], last) == (starts, last_width, ending)
 

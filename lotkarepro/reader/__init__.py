@@ -7,7 +7,6 @@ settles it. `middle` hands the bulk of a long file to pandas.
 
 import os
 from collections.abc import Container, Iterable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -27,8 +26,8 @@ from lotkarepro.reader.limits import (
     MAX_UNPACKED_BYTES,
     within,
 )
-from lotkarepro.reader.middle import HEAD, TAIL, Irregular, Middle, cut
-from lotkarepro.reader.text import WIDE_SPACES, read_lines
+from lotkarepro.reader.middle import read_text
+from lotkarepro.reader.text import WIDE_SPACES
 
 __all__ = [
     "MAX_BYTES",
@@ -147,7 +146,7 @@ def read_table(
         if sheet is not None:
             raise InputError("sheet= applies only to a workbook, and this is a text file")
         content = decode(data, encoding)
-        layout, separator, middle = _text_layout(
+        layout, separator, middle = read_text(
             content, separator, decimal, header, skipped, marks
         )
         return make_frame(layout, separator, decimal, marks, as_text, middle)
@@ -202,35 +201,6 @@ def _load(path: Path) -> bytes:
         if data[: len(start)].lower() == start.lower():
             raise InputError(f"this is {kind}")
     return data
-
-
-def _text_layout(
-    text: str,
-    separator: str | None,
-    decimal: str | None,
-    header: int | None,
-    skip: Container[int],
-    missing: frozenset[str],
-) -> tuple[Layout, str, Middle | None]:
-    """A text file's rows and separator. The middle of a long file is kept apart if plain."""
-    breaks = text.count("\n")
-    within(breaks, MAX_LINES, "lines")
-    with suppress(Irregular, InputError):  # a fault is best named with every line in view
-        ends, inner = cut(text)
-        count = breaks - (len(text) - len(text.rstrip("\n"))) + 1 - len(ends)
-        lines = [*range(1, HEAD + 1), *range(HEAD + count + 1, HEAD + count + TAIL + 1)]
-        if (header or 0) < HEAD and not (
-            skip and any(n in skip for n in range(HEAD + 1, lines[HEAD]))
-        ):
-            left_out = {i for i, line in enumerate(lines, start=1) if line in skip}
-            layout, found = read_lines(ends, separator, decimal, header, left_out)
-            middle = Middle(inner, count, layout, found, decimal, missing)
-            body, notes = (
-                [Row(lines[row.line - 1], row.cells) for row in rows]
-                for rows in (layout.body, layout.notes)
-            )
-            return layout._replace(body=body, notes=notes), found, middle
-    return *read_lines(text.split("\n"), separator, decimal, header, skip), None
 
 
 def _sheet_layout(rows: list[Row], header: int | None) -> Layout:

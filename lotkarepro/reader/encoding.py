@@ -13,17 +13,18 @@ _OTHERS = ("cp1250", "cp1251", "shift_jis")
 # Nearly any bytes can be read as Windows-1252, and a table has too few words for statistics.
 # So each character must stand where a western European language would put it.
 _LETTER, _VOWEL = r"[^\W\d_²³ªº]", "[aeiouyáéíóúý]"
+_DASH = r"(?<=[\d ])[–—]|[–—](?=(?-i:[A-Z])|[\d\s,;])"  # inside a word it is the Mac's ñ or ó
 _WESTERN = "|".join(
     [
-        r"[áéíóúäöüßåô](?:(?<=[a-z].)|(?=.?[a-z]))",
-        r"â(?=g|t[^a]|ch|m[eb]|n[cdgt]|le)|ê(?=[mt]e|tr|ch|nc|t?s?\b(?<!ê))|î(?=[lnt][eér])",
+        r"[áéíóúäöüßåô](?:(?<=[a-z].)|(?=\w?[a-z]))",
+        r"â(?=g|t[^a]|c[eho]|m[eb]|n[cdgt]|l[eo])|ê(?=[mnt]e|tr|ch|nc|t?s?\b(?<!ê))|î(?=[lmnt][eér])",
         r"(?<=[aeiou])[ëï]|(?<=o)[ùû]|(?<=[lrs])ì\b|(?<![^\0-\x7f])à\b",
         r"(?<![aeo])è(?=s\b|(?:[bcdfgklmnprstvz][hlnr]?|[gq]u)e)",
         rf"ç[aouãõ]|ã[oe]|õe|œ[uid]|(?<={_VOWEL})ñ(?={_VOWEL})",
-        rf"(?<!{_VOWEL})[æø](?=[bdfgjklmnprstvy])",
-        rf"(?<!{_LETTER})(?:[µ¿¡«°](?![^\0-\x7f\xa0é])|[£§±×¼½©†•·](?!{_LETTER}))",
+        rf"(?<!{_VOWEL})[æø](?=[bdfgjklmnprstvy])|\bø\b|¿(?=.{{1,80}}\?)|¡(?=.{{1,80}}!)",
+        rf"(?<!{_LETTER})(?:[µ«°](?![^\0-\x7f\xa0é])|[£§±×¼½©†•·](?!{_LETTER}))",
         rf"(?<![^\0-\x7f\xa0àé])(?:[»”…‰€°²®™]|(?<=m)³|(?<=[\dn.])[ºª])(?!{_LETTER})",
-        r"(?:\xa0|(?<=[\w ])[–—’´]|[–—](?=[\d\s,;]))(?![^\0-\x7f\xa0«»àâéêî€‰])",
+        rf"(?:\xa0|(?<=[\w ])[’´]|{_DASH})(?![^\0-\x7f\xa0«»àâéêî€‰])",
         r"“(?=.{1,80}”)|‘(?=.{1,80}’)",
     ]
 )
@@ -53,19 +54,18 @@ def decode(data: bytes, encoding: str | None) -> str:
 def _declared(data: bytes) -> str | None:
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
-    if data.startswith(codecs.BOM_UTF8):
-        return "utf-8"
     if 4 * data[:1000].count(0) > len(data[:1000]):  # UTF-16 has a zero in each plain letter
         return "utf-16-le" if data[1:1000:2].count(0) > data[:1000:2].count(0) else "utf-16-be"
     return None
 
 
 def _undeclared(data: bytes) -> str:
-    """UTF-8 if all or most of the bytes beyond ASCII suit it, or else Windows-1252."""
+    """UTF-8 if it is marked so or most bytes beyond ASCII suit it, or else Windows-1252."""
     with suppress(UnicodeError):
         return data.decode("utf-8")
     strays = len(data) - len(data.decode("utf-8", "ignore").encode())
-    if 3 * strays <= len(data) - len(data.decode("ascii", "ignore")):
+    beyond_ascii = len(data) - len(data.decode("ascii", "ignore"))
+    if data.startswith(codecs.BOM_UTF8) or 3 * strays <= beyond_ascii:
         text = data.decode("utf-8", "surrogateescape")
         line = _STRAY.split(text, maxsplit=1)[0].count("\n") + 1
         warn(

@@ -17,7 +17,7 @@ from lotkarepro.reader.limits import MAX_CELLS, within
 from lotkarepro.reader.middle import Middle
 
 _TOTAL = re.compile(
-    r"(?:(?:grand )?tota(?:ls?|le|al|lt)|sum(?:me)?|(?:ins)?gesamt|zusammen|ensemble"
+    r"(?:(?:grand )?tota(?:ls?|le|al|lt)|sum(?:me)?|(?:ins)?gesamt\w*|zusammen|ensemble|tous"
     r"|all(?: ages)?)\b\W*(?P<of>\w.*)?",
     re.IGNORECASE,
 )
@@ -169,6 +169,8 @@ def _full_names(layout: Layout, places: dict[str, int]) -> dict[str, str]:
     above = {row.line: row.cells for row in layout.notes}
     full, line = {j: layout.header.cells[j] for j in places.values()}, layout.header.line - 1
     while width(cells := above.get(line, [])) > 1 and not cells[0].endswith(":"):
+        if all(cells) and len(cells) < len(layout.header.cells):  # a title with a comma in it
+            break
         heading = ""
         for j in full:
             heading = "".join(cells[j : j + 1]) or heading

@@ -7,12 +7,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lotkarepro._checks import InputError
-from lotkarepro.reader.cells import FLAGGED, Row, is_number, is_word, quote, read, width
+from lotkarepro.reader.cells import FLAGGED, PERIOD, Row, is_number, is_word, quote, read, width
 
 SAMPLE = 400  # the layout is judged from this many rows at the top of the file
 
 _NOTE = re.compile(
     r"(?:(?:data )?sources?|(?:foot)?notes?|n\.?b\.?|quellen?|fuente|fonte|champ)\W? ?:"
+    r"|special values?$|available flags"  # Eurostat's legend
     r"|©|# |(?:[*†‡¹²³]+|\(\w\)|\[\w\]|\w\)) ?[^\W\d]",
     re.IGNORECASE,
 )
@@ -171,7 +172,8 @@ def _find_header(rows: list[Row], numeric: set[int]) -> int | None:
             return i
     first = _first_full_row(rows, numeric)
     used = {j for j, cell in enumerate(rows[first].cells) if cell} | numeric
-    if _names_years(rows, first) and (_is_calendar(rows[first]) or _heads_flags(rows, first)):
+    calendar = _names_years(rows, first) and _is_calendar(rows[first])
+    if calendar or _heads_flags(rows, first, numeric):
         return first
 
     # Going up from there, pass over what may be data, and over titles in the margin.
@@ -190,6 +192,7 @@ def _find_header(rows: list[Row], numeric: set[int]) -> int | None:
         if passed or _names_years(rows, first):
             raise _doubt(rows[passed[0] if passed else first])
         return None
+    top = _above_empty_rows(rows, top, numeric)
     if len(used) > 1 and _is_twin(rows, top):
         units = _is_units(rows[top]) and not _is_units(rows[top - 1])
         if units or _explains(rows[top - 1], rows[top]):
@@ -200,6 +203,15 @@ def _find_header(rows: list[Row], numeric: set[int]) -> int | None:
         if suspect and all(above[: width(above)]) and not above[0].endswith(":"):
             raise _doubt(rows[top])
     return top
+
+
+def _above_empty_rows(rows: list[Row], top: int, numeric: set[int]) -> int:
+    """Rows with labels but no values, as "Bern,women," has, are data if names stand above."""
+    i = top
+    while i and not _values(rows[i], numeric) and rows[i - 1].line + 1 == rows[i].line:
+        i -= 1
+    names = rows[i].cells
+    return i if len(names) == len(rows[top].cells) and all(map(is_word, names)) else top
 
 
 def _is_twin(rows: list[Row], i: int) -> bool:
@@ -241,10 +253,11 @@ def _is_calendar(row: Row) -> bool:
     return len(years) > 2 and len(steps) == 1 and steps != {0}
 
 
-def _heads_flags(rows: list[Row], i: int) -> bool:
-    """Whether a row has no names above it, and Eurostat's marks below."""
-    below = (cell for row in rows[i + 1 : SAMPLE] for cell in row.cells)
-    return not _is_twin(rows, i) and any(c == ":" or FLAGGED.fullmatch(c) for c in below)
+def _heads_flags(rows: list[Row], i: int, numeric: set[int]) -> bool:
+    """Whether a row holds years, with no names above it and Eurostat's marks below."""
+    dated = all(map(PERIOD.fullmatch, _values(rows[i], numeric))) and not _is_twin(rows, i)
+    below = (cell for row in rows[i + 1 : SAMPLE] for cell in _values(row, numeric))
+    return dated and any(cell == ":" or FLAGGED.fullmatch(cell) for cell in below)
 
 
 def _end_of_body(rows: list[Row], start: int, numeric: set[int]) -> int:

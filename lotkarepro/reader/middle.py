@@ -6,15 +6,19 @@ The result is the same as if every line were read cell by cell. Where that is no
 
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
+from contextlib import suppress
 from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
+from lotkarepro.reader.cells import Row
 from lotkarepro.reader.layout import SAMPLE, Layout, is_data, is_full
+from lotkarepro.reader.text import read_lines
 
 HEAD, TAIL = SAMPLE + 200, 100  # lines at each end
 _RULES = ("---", "===", "___")
@@ -25,6 +29,35 @@ _EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _VERSION < (3, 1) 
 
 class Irregular(Exception):
     """The middle of the file is not one plain row to a line."""
+
+
+def read_text(
+    text: str,
+    separator: str | None,
+    decimal: str | None,
+    header: int | None,
+    skip: Container[int],
+    missing: frozenset[str],
+) -> tuple[Layout, str, "Middle | None"]:
+    """A text file's rows and separator. The middle of a long file is kept apart if plain."""
+    breaks = text.count("\n")
+    limits.within(breaks, limits.MAX_LINES, "lines")
+    with suppress(Irregular, InputError):  # a fault is best named with every line in view
+        ends, inner = cut(text)
+        count = breaks - (len(text) - len(text.rstrip("\n"))) + 1 - len(ends)
+        lines = [*range(1, HEAD + 1), *range(HEAD + count + 1, HEAD + count + TAIL + 1)]
+        if (header or 0) < HEAD and not (
+            skip and any(n in skip for n in range(HEAD + 1, lines[HEAD]))
+        ):
+            left_out = {i for i, line in enumerate(lines, start=1) if line in skip}
+            layout, found = read_lines(ends, separator, decimal, header, left_out)
+            middle = Middle(inner, count, layout, found, decimal, missing)
+            body, notes = (
+                [Row(lines[row.line - 1], row.cells) for row in rows]
+                for rows in (layout.body, layout.notes)
+            )
+            return layout._replace(body=body, notes=notes), found, middle
+    return *read_lines(text.split("\n"), separator, decimal, header, skip), None
 
 
 def cut(text: str) -> tuple[list[str], str]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
-from lotkarepro.reader.cells import FLAGGED, Row, is_number, is_word, quote, width
+from lotkarepro.reader.cells import FLAGGED, Row, is_number, is_word, quote, read, width
 from lotkarepro.reader.layout import SAMPLE, Layout, find_layout, keep_empty_cells
 
 SPACES, WIDE_SPACES, ONE_COLUMN = " ", "  ", "\n"
@@ -35,8 +35,8 @@ def read_lines(
     skip: Container[int],
 ) -> tuple[Layout, str]:
     """The layout of a text file, and its separator."""
-    wide = next((line for line in saved if len(line) > limits.MAX_COLUMNS), "").rstrip(",;|\t")
-    parts = max(map(wide.count, ",;|\t")) or len(wide.split()) - 1
+    widest = max(saved, key=len).rstrip(",;|\t")
+    parts = max(map(widest.count, ",;|\t")) or len(widest.split()) - 1
     limits.within(parts + 1, limits.MAX_COLUMNS, "columns")
     # Lines are blanked and not removed, so that the others keep their numbers.
     lines = [
@@ -60,7 +60,8 @@ def read_lines(
 def _name_row_names(layout: Layout, lines: list[str], separator: str, guess: bool) -> Layout:
     """R's write.table gives the column of row names no heading, so its header is one short.
 
-    R quotes both kinds of name unless told not to. Without the quotes, this is a `guess`.
+    R quotes both kinds of name unless told not to, and by default counts the rows from 1.
+    With neither sign, this is a `guess`.
     """
     top = layout.body[:SAMPLE]
     # A lone name passes for a title.
@@ -70,15 +71,15 @@ def _name_row_names(layout: Layout, lines: list[str], separator: str, guess: boo
     names = [row.cells[0] for row in top]
     quoted = all(lines[row.line - 1].startswith('"') for row in [header, *top])
     counted = names == [str(i + 1) for i in range(len(top))]
-    likely = (quoted or guess) if layout.header else (quoted and counted)
+    # Split at spaces, "1<tab>Group 0" under two names would look the same.
+    signed = quoted or (counted and separator not in _SPACED_CELL)
+    likely = (signed or guess) if layout.header else (quoted and counted)
     if not likely or len(set(names) - {""}) < len(top):
         return layout
     count = len(header.cells) + 1
     if any(len(row.cells) != count for row in top) or not any(row.cells[-1] for row in top):
         return layout
-    # The extra cell may instead be half of a number such as 1,5.
-    pairs = ([separator.join(row.cells[j : j + 2]) for row in top] for j in range(count - 1))
-    if not quoted and any(all(map(is_number, joined)) for joined in pairs):
+    if not quoted and _may_be_halved(top, separator):
         return layout
     worded = all(is_word(row.cells[0]) and not any(map(is_word, row.cells[1:])) for row in top)
     doubt = (
@@ -90,6 +91,18 @@ def _name_row_names(layout: Layout, lines: list[str], separator: str, guess: boo
         notes=[row for row in layout.notes if row is not header],
         doubt="" if quoted or counted or worded else doubt,
     )
+
+
+def _may_be_halved(rows: list[Row], separator: str) -> bool:
+    """Whether two columns may be the halves of one number, such as 1,5 or 1 500."""
+    points = any("." in cell and is_number(cell) for row in rows for cell in row.cells)
+
+    def is_one(halves: list[str]) -> bool:
+        reading = read(separator.join(halves))
+        return reading is not None and not (points and reading.point is None)
+
+    places = range(len(rows[0].cells) - 1)
+    return any(all(is_one(row.cells[j : j + 2]) for row in rows) for j in places)
 
 
 def _rows(lines: list[str], separator: str) -> Iterator[Row]:
@@ -176,7 +189,21 @@ def _try(lines: list[str], separator: str, header: int | None) -> _Trial | None:
     )
     below = layout.body[0].cells if layout and layout.header else []
     named = len(below) == len(model) or any(map(is_number, below))
+    if separator in _SPACED_CELL and layout and _is_delimited(layout, lines, named):
+        return None
     return _Trial(separator, layout, named, fitting, broken)
+
+
+def _is_delimited(layout: Layout, lines: list[str], named: bool) -> bool:
+    """Whether a table that was split at spaces is really parted by commas or semicolons."""
+    if any(re.search('"[,;]|[,;]"', cell) for cell in layout.body[0].cells):
+        return True
+    above = lines[layout.body[0].line - 2] if layout.body[0].line > 1 else ""
+    return not named and any(
+        re.search(rf"{mark}\S", above)
+        and all(lines[row.line - 1].count(mark) == above.count(mark) for row in layout.body)
+        for mark in ",;"
+    )
 
 
 def _find_separator(lines: list[str], header: int | None, decimal: str | None) -> str:

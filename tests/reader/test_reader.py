@@ -292,6 +292,8 @@ def test_limits(read, tmp_path):
         read("x,y\n" + "1,2\n" * 500 + "," * reader.MAX_CELLS)
     with pytest.raises(InputError, match=r"limit of .* columns"):
         read("x;" * 200_000 + "\n" + "1;" * 200_000)
+    with pytest.raises(InputError, match=r"limit of .* columns"):
+        read("A long title " * 5000 + "\n" + "1;" * 200_000)
 
 
 @st.composite

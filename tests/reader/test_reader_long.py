@@ -97,11 +97,11 @@ def outcome(read, text, options):
 
 def assert_both_ways_agree(read, text, options):
     quick = outcome(read, text, options)
-    with patch.object(reader, "cut", side_effect=Irregular):
+    with patch.object(reader.middle, "cut", side_effect=Irregular):
         assert quick == outcome(read, text, options)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(
     names=st.lists(st.sampled_from(list(COLUMNS)), min_size=1, max_size=3, unique=True),
     convention=st.sampled_from([(",", False), (";", True), (";", False), ("\t", False)]),

@@ -134,6 +134,8 @@ def test_a_heading_spans_several_columns(read, sexes):
         ("男", "shift_jis"),
         ("年龄", "gbk"),
         ("année", "mac_roman"),
+        ("años", "mac_roman"),
+        ("życia", "cp1250"),
         ("männer", "cp850"),
     ],
 )
@@ -150,6 +152,7 @@ def test_no_encoding_is_garbled_in_silence(read, word, encoding):
         "Âge;Décès;Espérance à l’âge;Suède;Île-de-France;Août;Côte d’Ivoire;Naïf;Être;Œuvre",
         "Männer;Größe;Überlebende;Zürich;Genève;Neuchâtel;Fläche (km²);°C;in €;je 1000 – ‰",
         "Año;Población;Nº;População;Mês;Óbitos;Città;Età;Mænd;Døde;År;Kön;België;© Insee",
+        "Nîmes;Châlons;Mâcon;Chêne;Ø Alter;¿Edad?;Baden–Württemberg;Âges 1–4",
     ],
 )
 def test_western_words_raise_no_alarm(read, words):
@@ -164,9 +167,10 @@ def test_the_warning_shows_the_other_readings(read):
 
 
 @pytest.mark.parametrize("stray", [b"\xe9", b"\x81", b"\xff"])
-def test_one_stray_byte_does_not_garble_the_rest(read, stray):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_one_stray_byte_does_not_garble_the_rest(read, stray, encoding):
     with pytest.warns(DataWarning, match="UTF-8, but line 3"):
-        data = read("âge,lieu\n1,Bern\n2,Gen".encode() + stray + b"ve\n")
+        data = read("âge,lieu\n1,Bern\n2,Gen".encode(encoding) + stray + b"ve\n")
     assert columns(data) == {"âge": [1, 2], "lieu": ["Bern", "Gen�ve"]}
 
 
@@ -190,3 +194,51 @@ def test_a_row_of_totals_warns(read, rows, line):
 )
 def test_other_uses_of_the_word_raise_no_alarm(read, rows):
     read(f"name,n\n{rows}\n")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "age,qx\n1,0,0.1\n2,1,0.2\n",
+        "age;qx\n1;0;0,1\n2;1;0,2\n",
+    ],
+)
+def test_rs_counted_rows_need_no_quotes(read, content):
+    assert columns(read(content)) == {"column 1": [1, 2], "age": [0, 1], "qx": [0.1, 0.2]}
+
+
+def test_eurostats_legend_is_a_footnote(read):
+    table = "geo;2019;2020\nBE;84,6 p;:\nES;81,0;80,1\n"
+    data = read(table + "\nSpecial value\n:;not available\nAvailable flags:\np;provisional\n")
+    assert columns(data) == columns(read(table))
+    assert data["2019"].tolist() == [84.6, 81]
+    assert list(data.attrs["notes"]) == [5, 6, 7, 8]
+
+
+def test_eurostats_years_may_come_first(read):
+    assert columns(read("2020,2019,geo\n:,84.6,AT\n80.1,81.5,BE\n"))["2020"] == [None, 80.1]
+
+
+def test_a_title_with_a_comma_is_no_heading(read):
+    assert "full_names" not in read("Life table, 2020\nage,qx,lx\n0,0.1,9\n").attrs
+
+
+def test_first_rows_without_a_value_are_not_the_header(read):
+    data = read("Rates\ncity,sex,rate\nBern,F,\nBern,M,\nChur,F,1.5\n")
+    assert data.attrs["notes"] == {1: "Rates"}
+    assert columns(data)["rate"] == [None, None, 1.5]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "dose,rate\n1 week,1.5\n2 weeks,NA\n3 weeks,\n",
+        "Year:,2020\ndose,rate\n1 week,1.5\n2 weeks,NA\n3 weeks,\n",
+        '"dose";"rate"\n"1 week";"1,5"\n"2 weeks";"NA"\n"3 weeks";""\n',
+    ],
+)
+def test_spaces_inside_cells_do_not_part_them(read, content):
+    assert columns(read(content)) == {
+        "dose": ["1 week", "2 weeks", "3 weeks"],
+        "rate": [1.5, None, None],
+    }

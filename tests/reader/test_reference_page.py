@@ -1,0 +1,23 @@
+"""The reference page gives the limits that the package has."""
+
+import pkgutil
+import re
+from importlib import import_module
+from pathlib import Path
+
+import lotkarepro
+
+PAGE = Path(__file__).parents[2] / "book" / "reference.md"
+
+
+def test_every_limit_is_listed_with_its_value():
+    rows = re.findall(r"\| (\S+) \| `(\w+\.MAX_\w+)` \|", PAGE.read_text("utf-8"))
+    modules = {module.name for module in pkgutil.iter_modules(lotkarepro.__path__)}
+    modules -= {"cli", "datasets", "figures", "ledger", "plotting", "site"}
+    assert {name: float(value.replace(",", "")) for value, name in rows} == {
+        f"{module}.{name}": value
+        for module in modules
+        if not module.startswith("_")
+        for name, value in vars(import_module(f"lotkarepro.{module}")).items()
+        if name.startswith("MAX_")
+    }
