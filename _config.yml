@@ -46,6 +46,7 @@ sphinx:
     bibtex_cite_id: ref-{key}
     bibtex_default_style: plain
     bibtex_reference_style: round
+    myst_ref_domains: [std, py] # a link to #lotka1933 means the chapter, not the citation
     nb_custom_formats: {.md: lotkarepro.site.running.read}
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
