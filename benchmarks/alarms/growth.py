@@ -78,6 +78,11 @@ def rates() -> list[Rate]:
         u, y = noisy(40)
         return u, y + 500
 
+    def gap() -> tuple[Any, Any]:
+        u, y = noisy(20)
+        y[rng.integers(12, 20)] = 0
+        return u, y
+
     def exponential(points: int) -> tuple[Any, Any]:
         x = np.linspace(-4, 0, points)
         return x, np.exp(x) + rng.normal(0, 0.02, points)
@@ -99,6 +104,7 @@ def rates() -> list[Rate]:
         ),
         warned(f"40 {true}, with noise of 5% of the level", partial(proportional, 40, 5)),
         warned("15 such points, up to 82% of the ceiling", partial(proportional, 15, 1.5)),
+        warned("15 such points, up to 62% of the ceiling", partial(proportional, 15, 0.5)),
         warned("40 independent Poisson counts along a true logistic", counts),
         warned(f"60 noisy {true}, at 12 times in no order", repeated),
         warned("A true logistic with no noise, rounded to 2 to 17 digits", rounded),
@@ -109,6 +115,7 @@ def rates() -> list[Rate]:
         warned("10 points of a straight line, with noise of 1% of its rise", partial(line, 10)),
         warned("20 such points", partial(line, 20)),
         warned("40 noisy points of a logistic on a baseline of half its rise", baseline),
+        warned("20 noisy points of a logistic, with one of the last 8 entered as 0", gap),
         covered(f"40 {true}, with independent noise", partial(noisy, 40)),
         covered("40 cumulative Poisson counts", partial(cumulative, 5)),
         given_a_ceiling(4),

@@ -276,6 +276,8 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
         If neighbouring residuals are more alike than independent noise would make them, by a
         Durbin-Watson test at 1%. Either the curve has the wrong shape, or the errors carry
         over, as in cumulative counts. The test has little power below eight different `x`.
+        Also if one observation makes three quarters of the misfit, and misses the curve by
+        over a fifth of the range of `y`.
 
     Examples
     --------
@@ -319,15 +321,22 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
     ceiling, origin, scale = height * unit, start + span * best.origin, span * best.scale
     if not (math.isfinite(ceiling) and math.isfinite(origin) and 0 < scale < math.inf):
         raise InputError("the fitted curve is beyond floating point: change the units")
-    exact = np.abs(residuals).max() * unit <= _residuals.rounding_step(y)
-    if not exact and _residuals.chance_of_pattern(t, shares, slopes, residuals) < 0.01:
-        _checks.warn(
-            f"the {curve} curve misses the data systematically: neighbouring residuals are too "
-            "alike to be independent noise. If the curve has the wrong shape, its ceiling "
-            "means little: plot the residuals, subtract any baseline, or try another curve. If "
-            "the errors carry over, as in cumulative counts, ceiling_error is too small: "
-            "model the increments instead"
-        )
+    largest = int(np.abs(residuals).argmax())
+    if abs(residuals[largest]) * unit > _residuals.rounding_error(y):
+        if _residuals.chance_of_pattern(t, shares, slopes, residuals) < 0.01:
+            _checks.warn(
+                f"the {curve} curve misses the data systematically: neighbouring residuals "
+                "are too alike to be independent noise. If the curve has the wrong shape, its "
+                "ceiling means little: plot the residuals, subtract any baseline, or try "
+                "another curve. If the errors carry over, as in cumulative counts, "
+                "ceiling_error is too small: model the increments instead"
+            )
+        elif _residuals.stands_out(residuals[largest], residuals, whole.y):
+            _checks.warn(
+                f"y is {y[largest]:g} in {_checks.row(order[largest])}, so far from the "
+                f"{curve} curve that it makes most of the misfit. If it is a slip or a code "
+                "for missing data, leave it out. If it is right, this curve cannot follow it"
+            )
     return Fit(
         curve,
         ceiling,

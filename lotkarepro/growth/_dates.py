@@ -14,7 +14,7 @@ from lotkarepro._checks import InputError, Vector
 
 _EPOCH = np.datetime64(0, "ms")
 _DAY = np.timedelta64(1, "D")
-_LIKE_A_DATE = re.compile(r"\d[-/. ]+\w+[-/., ]+\d|\d{4}[-/]\w|\w[-/ ]\d{4}")
+_LIKE_A_DATE = re.compile(r"\d[-/. ]+\w+[-/., ]+\d|\d{4}[-/MQ]\w|\w[-/ ]\d{4}")
 _MONTH = re.compile(r"\s*\d\d(\d\d)-(\d\d)\s*")
 _YEAR_LAST = re.compile(r"\s*(\d\d?)[-/.](\d\d?)[-/.](\d\d)(\d\d)?\b")
 _REMEDY = "Write it as year-month-day, or convert the column with pandas.to_datetime(format=…)"
@@ -81,5 +81,5 @@ def _date(cell: Any, index: int) -> Any:
     if parts := _YEAR_LAST.match(str(cell)):
         first, second = int(parts[1]), int(parts[2])
         if not parts[4] or (max(first, second) <= 12 and first != second):
-            fault = "can be read in two ways: the order of day, month and year is not known"
+            fault = "can be read in two ways: the order of day, month and year is ambiguous"
     raise InputError(f"x has {cell!r} in {_checks.row(index)}, which {fault}. {_REMEDY}")

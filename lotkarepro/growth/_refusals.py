@@ -15,7 +15,11 @@ from lotkarepro.growth._search import Outcome
 VAGUE = 0.5
 # So is one this many times the largest value, since even rare flukes are then far out.
 DISTANT = 100
-_FLAT = "y is flat, apart from noise: it shows no growth to fit"
+_FLAT = (
+    "y is flat on the whole: no rising curve fits it much better than a constant. If it has a "
+    "wild value, leave that out. If it peaks and falls back, as counts per day do, it is "
+    "their running total that has a ceiling"
+)
 _NEGATIVE = (
     "y goes well below zero, where these curves cannot follow it. Leave out the rows below "
     "zero, or add a constant to y and subtract it from the ceiling"

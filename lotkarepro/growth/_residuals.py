@@ -1,14 +1,13 @@
 """What the residuals of a fit say: how well the ceiling is known, and whether to believe it.
 
-Each function takes the rising times `t`, and there the curve's `shares` r(u), its `slopes`
-dr/du and the `residuals`.
+At the rising times `t`, `shares` are the curve's r(u) and `slopes` its dr/du.
 """
 
 import numpy as np
 
 from lotkarepro._checks import Vector
 
-_MOST_GROUPS = 100  # a longer series is tested on the means of its neighbours
+_MOST_GROUPS = 50  # a longer series is tested on the means of its neighbours
 _LOG_STEP = 0.5
 _NODES = np.exp(np.arange(-10, 10, _LOG_STEP))  # for Imhof's integral, by the trapezoid rule
 
@@ -22,18 +21,23 @@ def ceiling_error(t: Vector, shares: Vector, slopes: Vector, residuals: Vector) 
     return float(np.sqrt(residuals @ residuals / (len(t) - 3) / (shares @ shares)))
 
 
-def rounding_step(y: Vector) -> float:
+def rounding_error(y: Vector) -> float:
     """The largest residual that the mere rounding of an exact curve explains.
 
     Rounding errors are alike where neighbours round to the same value, so a series with such
-    ties is allowed the decimal unit by which it moves.
+    ties is allowed half the decimal unit by which it moves, and a little for the fit's error.
     """
     values = np.unique(y)
     rise = values[-1] / 10 - values[0] / 10  # a tenth of it, which cannot overflow
     if len(values) == len(y):
         return 1e-6 * rise
     unit = 10 ** np.floor(np.log10(np.diff(values).min()) + 1e-6)
-    return float(np.clip(unit, 1e-6 * rise, rise))
+    return float(np.clip(0.7 * unit, 1e-6 * rise, rise))
+
+
+def stands_out(miss: float, residuals: Vector, y: Vector) -> bool:
+    """Whether one residual is both most of the misfit and large beside the growth."""
+    return bool(miss**2 > 0.75 * (residuals @ residuals) and abs(miss) > np.ptp(y) / 5)
 
 
 def chance_of_pattern(t: Vector, shares: Vector, slopes: Vector, residuals: Vector) -> float:

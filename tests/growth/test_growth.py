@@ -195,6 +195,7 @@ def test_rounding_an_exponential_does_not_give_it_a_ceiling(digits):
         growth.fit(YEARS, LIMITS["logistic"](YEARS).round(digits))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("curve", ["logistic", "gompertz", "mitscherlich"])
 def test_noise_seldom_gives_a_limiting_form_a_ceiling(curve):
     random, y = np.random.default_rng(0), LIMITS[curve](YEARS)
@@ -258,6 +259,15 @@ def test_a_falling_s_can_be_turned_round_as_the_error_says():
         growth.fit(YEARS, y)
     assert parameters(growth.fit(-YEARS, y)) == pytest.approx((80, -1860, 20))
     assert parameters(growth.fit(YEARS, 80 - y)) == pytest.approx((80, 1860, 20))
+
+
+def test_a_bell_is_not_blamed_on_noise_and_its_running_total_has_a_ceiling():
+    x = np.arange(-20, 21)
+    total = 900 * SHARES["logistic"](x / 2)
+    with pytest.raises(growth.NoGrowthError, match="running total") as refusal:
+        growth.fit(x, np.diff(total, prepend=0))
+    assert "noise" not in str(refusal.value)
+    assert growth.fit(x, total).ceiling == pytest.approx(900)
 
 
 @pytest.mark.parametrize(

@@ -78,6 +78,8 @@ def test_the_calendar_does_not_matter(first, step):
         (["20-01-15", "20-02-15", "20-03-15"], "two ways"),
         (["2009-10", "2010-11", "2011-12"], "two ways: as a month"),
         (["25/01/2020", "25/02/2020", "25/03/2020"], "not an ISO date.*to_datetime"),
+        (["2019Q1", "2019Q2", "2019Q3"], "not an ISO date"),
+        (["2019M01", "2019M02", "2019M03"], "not an ISO date"),
         (["1 March 2020", "2 March 2020", "3 March 2020"], "not an ISO date"),
         (["2020-02-28", "2020-02-29", "2020-02-30"], "row 3, which is not an ISO date"),
         (["2020-02-28", 5, "2020-03-30"], "5 in row 2"),

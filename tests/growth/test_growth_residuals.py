@@ -33,6 +33,7 @@ def share_warned(draw, runs):
         pytest.param(X, X**2, id="parabola"),
         pytest.param(X[:10], 3 * X[:10], id="short line"),
         pytest.param(X, 3 * np.maximum(X - 4, 0), id="line after zeros"),
+        pytest.param(X, np.maximum(X - 4, 0), id="whole steps after zeros"),
         pytest.param(np.tile(X, 3)[::-1], np.tile(3 * X, 3)[::-1], id="repeated line"),
         pytest.param(np.arange(5000), np.arange(5000), id="long line"),
         pytest.param(U, 0.5 + LOGISTIC, id="baseline"),
@@ -43,6 +44,22 @@ def test_a_curve_of_the_wrong_shape_warns_at_the_callers_line(x, y):
     with pytest.warns(DataWarning, match="misses the data systematically") as caught:
         growth.fit(x, y)
     assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize("row", [25, 33, 40])
+def test_a_missing_value_entered_as_zero_is_named_by_its_row(row):
+    y = np.where(np.arange(1, 41) == row, 0, LOGISTIC)
+    with pytest.warns(DataWarning, match=f"y is 0 in row {row},"):
+        growth.fit(U, y)
+    with pytest.warns(DataWarning, match=f"y is 0 in row {41 - row},"):
+        growth.fit(U[::-1], y[::-1])
+
+
+@pytest.mark.parametrize("curve", ["logistic", "gompertz"])
+def test_a_start_far_below_zero_warns_where_it_is_not_refused(curve):
+    x = np.arange(8)
+    with pytest.warns(DataWarning, match="y is -4 in row 1,.*cannot follow"):
+        growth.fit(x, 10 - 14 * np.exp(-x / 3), curve)
 
 
 def test_the_logistic_misses_the_censuses_but_not_those_to_1930():
@@ -62,6 +79,7 @@ def sorted_repeats(random):
     return u, np.sort(random.normal(special.expit(u), 0.02).reshape(-1, 5)).ravel()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "draw",
     [
