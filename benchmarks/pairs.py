@@ -23,6 +23,9 @@ from lotkarepro import DataWarning, datasets, extremes, growth, read_table, rene
 DIGITS = 40
 
 logging.getLogger("cxroots").setLevel(logging.ERROR)  # it reports each box that it redraws
+# The census strays from the logistic, and the Gumbel sample holds one very rare value. The
+# tests that find this still run, and are timed.
+warnings.filterwarnings("ignore", category=DataWarning, module=__name__)
 
 
 @dataclass(frozen=True)
@@ -154,9 +157,7 @@ def logistic_fit() -> Pair:
     start = model.make_params(ceiling=500, origin=1990, scale=50)
 
     def ours() -> tuple[float, float, float]:
-        # The census strays from the curve. The test that finds this still runs, and is timed.
-        with warnings.catch_warnings(action="ignore", category=DataWarning):
-            found = growth.fit(years, millions)
+        found = growth.fit(years, millions)
         return found.ceiling, found.origin, found.scale
 
     def normal_equations(ceiling: Any, origin: Any, scale: Any) -> list[Any]:
