@@ -70,7 +70,7 @@ def _workbook(folder: Path, n: int) -> Call:
 def cases(folder: Path) -> list[Case]:
     """Every case. Files for the reader are written into `folder`."""
     return [
-        Case("read_table", 10_000, "rows, decimal commas", partial(_text_file, folder)),
+        Case("read_table", 10_000, "rows, CSV", partial(_text_file, folder)),
         Case("read_table", 2000, "rows, xlsx", partial(_workbook, folder)),
         Case(
             "LifeTable.from_mx",
@@ -82,7 +82,7 @@ def cases(folder: Path) -> list[Case]:
         Case("renewal.density", 10_000, "times", partial(_renewals, renewal.density)),
         Case("renewal.cumulative", 10_000, "times", partial(_renewals, renewal.cumulative)),
         Case("renewal.roots", 10, "roots", lambda n: partial(renewal.roots, LIFETIME, n)),
-        Case("extremes.fit", 100_000, "values, by likelihood", _gumbel_fit),
+        Case("extremes.fit", 100_000, "values", _gumbel_fit),
         Case(
             "growth.fit", 10_000, "points", lambda n: partial(growth.fit, *_noisy_logistic(n))
         ),
