@@ -93,12 +93,6 @@ def cases(folder: Path) -> list[Case]:
             lambda n: partial(stationary.project, np.ones(100), *_vital_rates(100), n),
         ),
         Case(
-            "stationary.characteristic_roots",
-            100,
-            "groups",
-            lambda n: partial(stationary.characteristic_roots, *_vital_rates(n)),
-        ),
-        Case(
             "branching.generation",
             50,
             "generations",
