@@ -43,7 +43,7 @@ pdf: $(READY)
 	$(MAKE) book
 	$(PRINT)
 
-## bench: time the methods against other packages; ARGS=--write updates the book's figures
+## bench: measure the methods' speed and false alarms; ARGS=--write updates the book's figures
 bench: .venv-bench/installed
 	.venv-bench/bin/python benchmarks/run.py $(ARGS)
 

@@ -55,7 +55,7 @@ _FAR = 1000.0  # the waves that it leaves in the births are followed this far
 
 
 def birth_rate(table: LifeTable, years: ArrayLike, *, rate: float, midpoint: float) -> Vector:
-    """Births per person per year, by Lotka's series of six terms: his eq. 13 over eq. 2.
+    """Births per person per year, by the six terms of Lotka's equation 13, over equation 2.
 
     In general the series diverges, and its first terms are good only if the population
     grows slowly beside the length of a life: up to about 4% a year with Lotka's tables,
@@ -107,7 +107,7 @@ def birth_rate(table: LifeTable, years: ArrayLike, *, rate: float, midpoint: flo
 
 
 def coefficients(expectation: float, cumulants: ArrayLike) -> Vector:
-    r"""The coefficients :math:`c_0, c_1, \dots` of Lotka's eq. 12.
+    r"""The coefficients :math:`c_0, c_1, \dots` of Lotka's equation 12.
 
     They are those of the power series
 
@@ -150,7 +150,7 @@ def series_terms(
     rate: float,
     midpoint: float,
 ) -> Vector:
-    r"""The terms of Lotka's series for the birth rate, one row to a term (his eq. 14).
+    r"""The terms of Lotka's series for the birth rate, one row to a term (his equation 14).
 
     Row :math:`j` is :math:`c_j \varphi^{(j)}(t + \lambda_1) / \varphi(t)`, and row 1 is
     zero. Times the population, the rows are the components of the births in his Figure 1.
@@ -202,7 +202,7 @@ def _mortality(expectation: Any, cumulants: Any, dates: Vector) -> tuple[Vector,
 def direct_birth_rate(
     table: LifeTable, years: ArrayLike, *, rate: float, midpoint: float
 ) -> Vector:
-    r"""Births per person per year, from eq. 1 itself, for fast growth as well as slow.
+    r"""Births per person per year, from equation 1 itself, for fast growth as well as slow.
 
     A population :math:`e^{st}` needs the births :math:`e^{st} / P(s)`, where :math:`P` is
     ``table.discounted``. The logistic is an integral of such exponentials, so that

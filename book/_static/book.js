@@ -26,6 +26,8 @@
         cell.prepend(heading);
       }
     }
+    const widest = Math.max(...all("tbody .verdict", box).map((mark) => mark.offsetWidth));
+    box.style.setProperty("--mark", `${widest}px`);
     box.classList.add("wraps");
   }
 

@@ -44,7 +44,7 @@ def marked(source: Transcription, place: Place, values: Values) -> Shown:
     verdicts = {entry.verdict for entry in values}
     foot = f"{link(next(iter(values)).anchor, 'Apparatus')}: {_counts([*values])}."
     if verdicts & {"consistent", "differs"}:
-        foot += " Our value stands under a printed one that it does not round to."
+        foot += " Our value stands under each printed one that is not exact."
     return _shown(source, place, _table(place, values, draw, "Printed"), values, foot)
 
 
@@ -75,9 +75,10 @@ def line(entries: Sequence[Entry], why: str) -> Shown:
     """The verdicts on a section's formulas and claims."""
     names = [link(entry.anchor, prose(entry.item)) for entry in entries]
     if len(names) > _NAMED:
-        names = [link(entries[0].anchor, f"{len(names)} entries of {prose(entries[0].place)}")]
+        kinds = " and ".join(dict.fromkeys(f"{entry.kind}s" for entry in entries))
+        names = [link(entries[0].anchor, f"{len(names)} {kinds}")]
     verdicts = "judged for the printed inputs only" if why else _counts(entries)
-    text = "; ".join(entry.item + ("" if why else f": {entry.verdict}") for entry in entries)
+    text = "; ".join(entry.item + ("" if why else f": {standing(entry)}") for entry in entries)
     return _quiet(f"In the apparatus, {'; '.join(names)}: {verdicts}.", text)
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from html import escape
 from string import ascii_lowercase
 from typing import Any
@@ -31,6 +32,7 @@ FAULT_NAMES = {
     "copy": "a fault of our copy",
     "unknown": "whose fault is unknown",
 }
+_PAGE_WIDTH = 75  # in digits
 
 
 def badge(verdict: str, text: str | None = None) -> str:
@@ -53,8 +55,9 @@ def signed(printed: str) -> str:
 
 
 def beside(printed: str, recomputed: float, extra: int = 2) -> str:
-    """A recomputed number, with a digit or two more than the printed one."""
-    return fixed(recomputed, decimals(printed) + extra)
+    """A recomputed number, with a digit or two more than the printed one unless whole."""
+    whole = not decimals(printed) and abs(recomputed - round(recomputed)) < 1e-9
+    return fixed(recomputed, 0 if whole else decimals(printed) + extra)
 
 
 def sentence(text: str) -> str:
@@ -129,7 +132,20 @@ def _printed(entry: Entry) -> str:
 
 
 def grid(place: Place, draw: Callable[[Entry], str]) -> str:
-    """A table as the paper lays it out, with each entry's cell made by `draw`."""
+    """A table as the paper lays it out, with each entry's cell made by `draw`.
+
+    One that is too wide for the page comes in two halves.
+    """
+    widths = [
+        max(len(e.printed) + 4 if (e := place.cell(column, name)) else 0 for name in place.rows)
+        for column in place.columns
+    ]
+    if len(widths) > 1 and sum(widths) > _PAGE_WIDTH:
+        halves = slice(len(widths) // 2), slice(len(widths) // 2, None)
+        parts = (
+            replace(place, columns=place.columns[h], headings=place.headings[h]) for h in halves
+        )
+        return "".join(grid(part, draw) for part in parts)
     rows = []
     for name in place.rows:
         entries = [place.cell(column, name) for column in place.columns]

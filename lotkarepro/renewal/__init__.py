@@ -197,7 +197,7 @@ def coefficients(lifetime: Any, roots: ArrayLike) -> NDArray[np.complex128]:
 
 
 def series(roots: ArrayLike, coefficients: ArrayLike, times: ArrayLike) -> Vector:
-    r"""The sum :math:`\sum A_n e^{z_n t}`, eq. 3 of Lotka (1940).
+    r"""The sum :math:`\sum A_n e^{z_n t}`, equation 3 of Lotka (1940).
 
     A real root counts once. A complex root stands for itself and its conjugate, so that the
     pair gives one real oscillation: pass only one of the two.
@@ -299,7 +299,7 @@ def cumulant_branch(cumulants: ArrayLike, orders: ArrayLike) -> NDArray[np.compl
 
 
 def cumulant_coefficients(cumulants: ArrayLike, roots: ArrayLike) -> NDArray[np.complex128]:
-    r"""Lotka's coefficient :math:`(U + iV)/(U^2 + V^2)` of each root, his eqs. 28 to 34.
+    r"""Lotka's coefficient :math:`(U + iV)/(U^2 + V^2)` of each root, his equations 28 to 34.
 
     Examples
     --------
@@ -318,7 +318,7 @@ def cumulant_coefficients(cumulants: ArrayLike, roots: ArrayLike) -> NDArray[np.
 
 
 def _log_transform(cumulants: ArrayLike) -> tuple[Polynomial, float]:
-    """Lotka's eq. 7 with time in units of the mean lifetime, and that mean."""
+    """Lotka's equation 7 with time in units of the mean lifetime, and that mean."""
     values = _checks.vector(cumulants, "cumulants", least=2, most=MAX_CUMULANTS)
     mean = _checks.number(float(values[0]), "the first cumulant (the mean)", positive=True)
     _checks.number(float(values[1]), "the second cumulant (the variance)", positive=True)

@@ -62,11 +62,12 @@ def _card(book: Book, records: list[Record]) -> str:
 
 
 def _cards(book: Book, records: list[Record]) -> str:
-    """One card to a finding: by rank, then by impact, then those that spread furthest."""
+    """One card to a finding: by rank, then by impact, then claims and what spreads furthest."""
 
-    def weight(some: list[Record]) -> tuple[float, int, int]:
-        impact = (*IMPACTS, None).index(some[0]["impact"])
-        return some[0]["rank"] or inf, impact, -len(some) - len(_followers(book, some))
+    def weight(some: list[Record]) -> tuple[float, ...]:
+        first, spread = some[0], len(some) + len(_followers(book, some))
+        impact = (*IMPACTS, None).index(first["impact"])
+        return first["rank"] or inf, impact, first["kind"] != "claim", -spread
 
     groups = grouped(records, lambda r: (r["paper"], r["place"], r["consequence"] or r["note"]))
     cards = [_card(book, some) for some in sorted(groups.values(), key=weight)]

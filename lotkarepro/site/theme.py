@@ -1,6 +1,7 @@
 """Fit the theme to a light site that asks nothing of any other host."""
 
 import json
+import re
 import shutil
 from dataclasses import dataclass, field
 from functools import partial
@@ -65,6 +66,16 @@ def _choose_scripts(app: Sphinx, page: str, template: str, context: Any, doctree
         app.add_js_file("mathjax/tex-chtml.js", loading_method="defer")
 
 
+def _number_exercises(
+    app: Sphinx, page: str, template: str, context: Any, doctree: Any
+) -> None:
+    """sphinx-exercise can only count through the whole book, so titles carry the numbers."""
+    if doctree is not None:
+        context["body"] = re.sub(
+            r"Exercise \((\d+\. [^<]+)\)<", r"Exercise \1<", context["body"]
+        )
+
+
 def _trim_static(app: Sphinx, error: Exception | None) -> None:
     if error:
         return
@@ -87,4 +98,5 @@ def setup(app: Sphinx) -> None:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "round", _RoundBrackets)
     app.connect("config-inited", _configure)
     app.connect("html-page-context", _choose_scripts, priority=900)
+    app.connect("html-page-context", _number_exercises)
     app.connect("build-finished", _trim_static, priority=900)

@@ -67,7 +67,8 @@ def continuous_limit(
     .. math::
 
         F = \int_0^\infty Y(y, 0) V(y) \, dy, \qquad c = \int_0^\infty p(0, y) V(y) \, dy,
-        \qquad V(y) = \int_0^\infty p(y, y + v) f(y + v) \, dv
+
+        V(y) = \int_0^\infty p(y, y + v) f(y + v) \, dv
 
     The inner integral obeys :math:`V' = \mu V - f`, so one sweep from the last age down to
     birth gives both, to about six digits or better.

@@ -221,6 +221,16 @@ def test_noise_does_not_decide_a_tie(units, places, noise):
     assert fixed(tie * (1 + noise), places) == fixed(tie + noise, places) == fixed(tie, places)
 
 
+def test_a_whole_number_gets_no_decimals_and_a_wide_table_is_halved(paper_of):
+    row = ["1", *["123456789012"] * 6]
+    paper = paper_of(
+        place=f'[place.T]\nverdict = "exact"\ncolumns = {[*"abcdef"]}\nrows = [{row}]'
+    )
+    shown = paper.compare("T", {column: [1933.0] for column in "abcdef"})
+    assert shown.html.count("<table") == 2
+    assert shown.html.count("&nbsp;1933<") == 6
+
+
 def test_other_tables_show_fixed_digits_and_escape_their_text():
     frame = pd.DataFrame({"n": [1, 2], "a < b": [-1e-9, np.nan], "$x$": ["<none>", 2.5]})
     html = show_table(frame, digits=2).html
