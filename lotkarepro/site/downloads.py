@@ -26,6 +26,13 @@ def _add_to_menu(app: Sphinx, page: str, template: str, context: Any, doctree: A
         context["ipynb_source"] = f"{page}.ipynb"
 
 
+def _launch_notebook(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
+    """Open the stored notebook in Binder and Colab, also where a wheel has only its source."""
+    for group in context.get("header_buttons", ()):
+        for button in group["buttons"] if group.get("label") == "launch-buttons" else ():
+            button["url"] = button["url"].replace(f"{page}.md", f"{page}.ipynb")
+
+
 def _write(app: Sphinx, error: Exception | None) -> None:
     if error:
         return
@@ -40,4 +47,5 @@ def _write(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> None:
     app.connect("doctree-resolved", _offer_notebook)
     app.connect("html-page-context", _add_to_menu)
+    app.connect("html-page-context", _launch_notebook, priority=900)
     app.connect("build-finished", _write)
