@@ -6,7 +6,7 @@ import sympy as sp
 from numpy.testing import assert_allclose
 from scipy import optimize
 
-from lotkarepro import pearson, renewal
+from lotkarepro import InputError, pearson, renewal
 from lotkarepro.ledger import Paper
 
 PAPER = Paper("lotka1940")
@@ -124,3 +124,10 @@ def test_the_errata_give_the_numbers_that_the_methods_do():
     six = 1 / KURTZ[0] + renewal.series(ROOTS[:6], WEIGHTS[:6], times)
     error = np.abs(six - renewal.density(lifetime, times)).max() * KURTZ[0]
     assert f"less than {np.ceil(100 * error):.0f}%" in on_roots
+
+
+def test_the_corrected_semi_invariant_needs_its_minus():
+    corrected = PAPER.value("Semi-invariants", "lambda_4, corrected")
+    assert pearson.type_one([*KURTZ[:3], corrected]).mean() == pytest.approx(KURTZ[0])
+    with pytest.raises(InputError, match="type I"):
+        pearson.type_one([*KURTZ[:3], -corrected])
