@@ -83,7 +83,7 @@ def _proper(shares: Vector) -> Vector:
 
 
 def share(curve: str, u: ArrayLike) -> Any:
-    """Hort's :math:`r(u)`, eq. 5: the share of the ceiling reached at specific time `u`.
+    """Hort's :math:`r(u)`, equation 5: the share of the ceiling reached at specific time `u`.
 
     Like the next two functions, it gives a float for a number and an array for a sequence.
 
@@ -96,7 +96,7 @@ def share(curve: str, u: ArrayLike) -> Any:
 
 
 def specific_time(curve: str, r: ArrayLike) -> Any:
-    """Hort's :math:`f(r)`, eq. 8: the specific time at which the share `r` is reached.
+    """Hort's :math:`f(r)`, equation 8: the specific time at which the share `r` is reached.
 
     Examples
     --------
@@ -108,7 +108,7 @@ def specific_time(curve: str, r: ArrayLike) -> Any:
 
 
 def relative_rate(curve: str, r: ArrayLike) -> Any:
-    r"""Hort's :math:`v(r) = d \ln r / du`, eq. 9: the growth rate in specific time.
+    r"""Hort's :math:`v(r) = d \ln r / du`, equation 9: the growth rate in specific time.
 
     Examples
     --------
@@ -120,7 +120,7 @@ def relative_rate(curve: str, r: ArrayLike) -> Any:
 
 
 def attained_share(curve: str, *, span: float, ratio: float, rate: float) -> float:
-    r"""The share of its ceiling that a growing quantity has reached, by Hort's eq. 10.
+    r"""The share of its ceiling that a growing quantity has reached, by Hort's equation 10.
 
     .. math:: [f(r_2) - f(\text{ratio} \cdot r_2)]\, v(r_2) / \text{rate} = \text{span}
 
