@@ -5,6 +5,8 @@ READY := $(VENV)/installed
 # One process to a core, each with one thread of linear algebra.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
 PRINT := $(BIN)/python tools/make_pdf.py _build/html _build/lotkarepro.pdf --publish
+# The set-up compiles nothing, so without bytecode every kernel would compile SciPy afresh.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: book test test-book lab refresh pdf bench try-wheel lock clean
 
