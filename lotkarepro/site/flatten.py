@@ -57,7 +57,8 @@ def filled(notebook: NotebookNode, evaluated: Sequence[tuple[str, str]]) -> Note
 
 def flatten(notebook: NotebookNode, evaluated: Sequence[tuple[str, str]]) -> NotebookNode:
     """Fill in values, write out captions, and replace directives with plain Markdown."""
-    cells, cited = [], set()
+    cells: list[NotebookNode] = []
+    cited: set[str] = set()
     for cell in filled(notebook, evaluated).cells:
         tags = cell.metadata.get("tags", ())
         if cell.cell_type == "markdown":
