@@ -15,6 +15,7 @@ BOOK_MODULES = (
     "jupytext",
     "matplotlib",
     "nbclient",
+    "py_mini_racer",
     "pymort",
     "sphinx_exercise",
     "sphinx-mathjax-offline",

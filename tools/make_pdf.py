@@ -20,7 +20,7 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import Page, sync_playwright
 from pypdf import PdfReader
 
-from lotkarepro.site import edition
+from lotkarepro.site import edition, mathematics
 from lotkarepro.site.theme import PDF_LINK
 
 HERE = Path(__file__).parent
@@ -104,12 +104,11 @@ def whole_book(site: Path) -> str:
     ]
     articles = [article(a, s, addresses) for a, s in zip(addresses, sources, strict=True)]
     static = (site / "_static").as_uri()
-    sheets = (f"{static}/pygments.css", f"{static}/book.css", (HERE / "print.css").as_uri())
+    sheets = [f"{static}/{name}" for name in ("pygments.css", mathematics.STYLES, "book.css")]
+    sheets.append((HERE / "print.css").as_uri())
     links = "".join(f'<link rel="stylesheet" href="{sheet}">' for sheet in sheets)
     return f"""<!doctype html><html lang="en" data-theme="light"><meta charset="utf-8">
 <title>lotkarepro</title>{links}<style>{running_heads(articles)}</style>
-<script>MathJax = {{options: {{processHtmlClass: "math", enableAssistiveMml: false}}}}</script>
-<script src="{static}/mathjax/tex-chtml.js"></script>
 <header><p>lotkarepro</p><p>Five classic papers in population mathematics, recomputed</p>
 <p>The lotkarepro contributors<br>{edition.name()}<br>{date.today():%d %B %Y}</p>
 <p>Code that the site folds away is left out here. It is in the notebooks.</p></header>
@@ -133,7 +132,7 @@ def make_pdf(site: Path, target: Path) -> None:
         page = playwright.chromium.launch(executable_path=executable).new_page()
         page.emulate_media(media="print")
         page.goto(source.as_uri(), timeout=300_000)
-        page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready).then(() => {})")
+        page.evaluate("document.fonts.ready.then(() => {})")
         page.evaluate(SHRINK)
         # A first printing tells on which page each section begins.
         draft = PdfReader(io.BytesIO(printed(page)))

@@ -45,12 +45,12 @@
   addEventListener("DOMContentLoaded", followMoved);
   addEventListener("hashchange", followMoved);
   addEventListener("load", async () => {
-    await window.MathJax?.startup?.promise;
+    await document.fonts.ready;
     const article = document.querySelector("article");
     if (!article) return;
     markScrollers();
     new ResizeObserver(() => requestAnimationFrame(markScrollers)).observe(article);
-    // Typesetting moves everything down the page, so go back to the place that was asked for.
+    // Wrapped tables and drawn figures move the page, so go back to the place that was asked for.
     target()?.scrollIntoView({ behavior: "instant" });
   });
 })();

@@ -46,7 +46,7 @@ def link(target: str, content: str, title: str = "") -> str:
 
     The site gives it its address. In a notebook, which may be anywhere, it is plain text.
     """
-    tip = f' title="{title}"' if title else ""
+    tip = f' title="{escape(title)}"' if title else ""
     return f'<a data-to="{target}"{tip}>{content}</a>'
 
 
@@ -56,7 +56,8 @@ def signed(printed: str) -> str:
 
 def beside(printed: str, recomputed: float, extra: int = 2) -> str:
     """A recomputed number, with a digit or two more than the printed one unless whole."""
-    whole = not decimals(printed) and abs(recomputed - round(recomputed)) < 1e-9
+    noise = 1e-12 * max(abs(recomputed), 1)
+    whole = not decimals(printed) and abs(recomputed - round(recomputed)) < noise
     return fixed(recomputed, 0 if whole else decimals(printed) + extra)
 
 
@@ -211,7 +212,7 @@ def _statement(result: Result) -> str:
     if any(remarks):
         lines.append(f'<p class="remarks">{" ".join(filter(None, remarks))}</p>')
     verdict = badge("after mending" if result.after_mending else result.verdict)
-    name = f"{link(entry.anchor, prose(entry.label or entry.item))}<br>{verdict}"
+    name = f"{link(entry.anchor, prose(entry.label or entry.item), entry.item)}<br>{verdict}"
     return row(name, [cell("\n".join(lines), "words")], result.verdict, entry.anchor)
 
 

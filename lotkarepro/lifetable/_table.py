@@ -17,7 +17,6 @@ from lotkarepro.lifetable._curve import SurvivalCurve
 if TYPE_CHECKING:
     import pandas as pd
 
-#: The most rows in a table, enough for one a day.
 MAX_ROWS = 50_000
 
 _STEEPEST = 50.0  # death rate times width, past which the rates are taken to be per thousand

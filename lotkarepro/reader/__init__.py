@@ -21,7 +21,6 @@ from lotkarepro.reader.layout import Layout, find_layout, keep_empty_cells
 from lotkarepro.reader.limits import (
     MAX_BYTES,
     MAX_CELLS,
-    MAX_COLUMNS,
     MAX_LINES,
     MAX_UNPACKED_BYTES,
     within,
@@ -32,7 +31,6 @@ from lotkarepro.reader.text import WIDE_SPACES
 __all__ = [
     "MAX_BYTES",
     "MAX_CELLS",
-    "MAX_COLUMNS",
     "MAX_LINES",
     "MAX_UNPACKED_BYTES",
     "read_table",
@@ -106,7 +104,7 @@ def read_table(
     ------
     InputError
         If a cell among numbers is not a number, a row does not fit the header, or the file
-        can be read in two ways. Also past ``MAX_BYTES``, ``MAX_LINES``, ``MAX_COLUMNS``,
+        can be read in two ways. Also past ``MAX_BYTES``, ``MAX_LINES``, ``limits.MAX_COLUMNS``,
         ``MAX_CELLS`` or, for a workbook, ``MAX_UNPACKED_BYTES``.
 
     Warns

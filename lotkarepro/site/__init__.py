@@ -7,7 +7,16 @@ of their figures. The pages that depend on those are filled in when Sphinx write
 from importlib import import_module
 from typing import Any
 
-_PARTS = ("running", "theme", "generated", "links", "figure_controls", "downloads", "search")
+_PARTS = (
+    "running",
+    "theme",
+    "mathematics",
+    "generated",
+    "links",
+    "figure_controls",
+    "downloads",
+    "search",
+)
 
 
 def setup(app: Any) -> dict[str, Any]:

@@ -5,7 +5,6 @@ import re
 import shutil
 from dataclasses import dataclass, field
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +19,6 @@ from lotkarepro.site import edition
 
 # Where `make pdf` puts its link. A site built without a browser has no PDF to link to.
 PDF_LINK = "<!-- pdf -->"
-
-# The parts of MathJax that the pages load: 2 MB of its 24.
-_MATHJAX = ("tex-chtml.js", "output/chtml/fonts/woff-v2/*", "input/tex/extensions/*")
 
 _round = partial(BracketStyle, left="(", right=")")
 
@@ -50,42 +46,31 @@ def _configure(app: Sphinx, config: Config) -> None:
         options |= {"repository_url": "", "launch_buttons": {}}
 
 
-def _choose_scripts(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
-    """Drop Thebe, which Jupyter Book always loads, and load MathJax only for mathematics."""
+def _drop_unused(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
+    """Drop the scripts and styles that Jupyter Book always loads, and that no page uses."""
     for assets in context["script_files"], context["css_files"]:
         assets[:] = [
             asset
             for asset in assets
             if not any(
                 name in f"{asset.filename}{asset.attributes}".lower()
-                for name in ("thebe", "mathjax")
+                for name in ("thebe", "mathjax", "sphinx-design", "design-tabs")
             )
         ]
-    if 'class="math' in context.get("body", ""):
-        app.add_js_file("typesetting.js")
-        app.add_js_file("mathjax/tex-chtml.js", loading_method="defer")
 
 
-def _number_exercises(
-    app: Sphinx, page: str, template: str, context: Any, doctree: Any
-) -> None:
-    """sphinx-exercise can only count through the whole book, so titles carry the numbers."""
+def _mend_markup(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
     if doctree is not None:
-        context["body"] = re.sub(
-            r"Exercise \((\d+\. [^<]+)\)<", r"Exercise \1<", context["body"]
-        )
+        # sphinx-exercise can only count through the whole book, so titles carry the numbers.
+        body = re.sub(r"Exercise \((\d+\. [^<]+)\)<", r"Exercise \1<", context["body"])
+        # docutils gives the bibliography a role that its entries do not suit.
+        context["body"] = body.replace('role="list" class="citation', 'class="citation')
 
 
 def _trim_static(app: Sphinx, error: Exception | None) -> None:
     if error:
         return
     static = Path(app.outdir, "_static")
-    package: Any = find_spec("sphinx-mathjax-offline")
-    source = Path(package.origin).parent / "static" / "mathjax"
-    for path in (path for pattern in _MATHJAX for path in source.glob(pattern)):
-        target = static / "mathjax" / path.relative_to(source)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(path, target)
     # This script draws in 1.5 MB the icons that the theme also has as a font.
     (static / "scripts" / "fontawesome.js").write_text("")
     # No page loads the source maps and translations, which weigh 4 MB.
@@ -97,6 +82,6 @@ def _trim_static(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> None:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "round", _RoundBrackets)
     app.connect("config-inited", _configure)
-    app.connect("html-page-context", _choose_scripts, priority=900)
-    app.connect("html-page-context", _number_exercises)
+    app.connect("html-page-context", _drop_unused, priority=900)
+    app.connect("html-page-context", _mend_markup)
     app.connect("build-finished", _trim_static, priority=900)

@@ -48,7 +48,7 @@ def visit(browser, base):
         page.set_viewport_size({"width": width, "height": 900})
         page.emulate_media(color_scheme=theme)
         page.goto(base + address)
-        page.evaluate("window.MathJax?.startup?.promise?.then(() => {})")
+        page.evaluate("document.fonts.ready.then(() => {})")
         return page
 
     yield open_page

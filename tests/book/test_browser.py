@@ -19,7 +19,7 @@ UNFOLD = """async () => {
 }"""
 PROSE = """() => {
   const article = document.querySelector("article").cloneNode(true);
-  article.querySelectorAll("pre, code, script, mjx-container").forEach(node => node.remove());
+  article.querySelectorAll("pre, code, samp, script, mjx-container").forEach(n => n.remove());
   return article.textContent;
 }"""
 # Boxes that stick out of the article with no scrolling box around them.

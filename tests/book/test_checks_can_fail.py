@@ -25,7 +25,7 @@ INPUTS = {
 METHODS = {
     "lotka1933": "cumulants.from_moments",
     "gumbel1936": "extremes.fit",
-    "lotka1940": "renewal.cumulant_coefficients",
+    "lotka1940": "renewal.cumulant_roots",
     "hort1981": "growth.specific_time",
     "hort1992": "stationary.limit",
 }
@@ -85,10 +85,10 @@ def test_a_method_that_is_one_percent_off_fails_the_apparatus(apparatus):
     assert departing_papers(apparatus.check(*METHODS)) == set(METHODS)
 
 
-def test_a_method_too_slightly_off_to_change_a_verdict_disagrees_with_the_chapter(copy):
+def test_a_method_off_in_its_eighth_digit_disagrees_with_the_chapter(copy):
     copy.skew("stationary.limit", 1 + 1e-8)
     done = copy.check("hort1992")
-    assert departing_papers(done) == set()
+    assert done.returncode == 1
     assert re.search(r"is [\d.]+ in the chapter, [\d.]+ in the apparatus", done.stderr)
 
 

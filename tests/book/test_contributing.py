@@ -77,6 +77,7 @@ def test_a_sixth_paper_joins_the_book_and_each_build_shows_the_last_edit(book):
     [
         (TRANSCRIPTION, '"0.552"', '"0.560"', "alive, 2 is differs"),
         (CHAPTER, "The share", "[The](#nowhere) share", "nowhere"),
+        (CHAPTER, "The share", r"$\nocommand$ The share", "Undefined control sequence"),
         (CHAPTER, "alive = ", "alive = 1.000001 * ", "in the chapter, 0.5525 in the apparatus"),
     ],
 )

@@ -12,7 +12,7 @@ CHAPTERS = [name for name in PAGES if re.search(r"\d{4}_", name)]
 
 
 def drawing(page):
-    return page.locator(".responsive > svg").inner_html()
+    return page.locator(".responsive > svg").last.inner_html()
 
 
 def test_the_slider_adds_terms_to_lotkas_series(visit):
@@ -26,17 +26,12 @@ def test_the_slider_adds_terms_to_lotkas_series(visit):
     assert readout.inner_text() != before[1]
 
 
-def test_the_slider_over_censuses_says_where_there_is_no_ceiling(visit):
+def test_the_slider_over_horts_rate_says_where_there_is_no_ceiling(visit):
     page = visit("notebooks/hort1981_capped_growth.html", width=390)
-    slider = page.locator(".responsive input")
-    logistic = page.locator(".readout div", has_text=re.compile("logistic", re.IGNORECASE))
-    seen = {}
-    slider.press("Home")
-    for _ in range(int(slider.get_attribute("max")) + 1):
-        seen[page.locator(".responsive output").inner_text()] = logistic.inner_text()
-        slider.press("ArrowRight")
-    assert any("no ceiling" in text for text in seen.values())
-    assert re.search(r"\d{3}", seen["1930"])
+    logistic = page.locator(".readout div", has_text="logistic")
+    expect(logistic).to_contain_text(f"ceiling {1 / 0.535793:.2f}")
+    page.locator(".responsive input").press("End")
+    expect(logistic).to_contain_text("no ceiling")
 
 
 def test_the_surface_turns_by_keyboard_and_by_dragging(visit):
@@ -44,9 +39,8 @@ def test_the_surface_turns_by_keyboard_and_by_dragging(visit):
     views = [drawing(page)]
     page.get_by_role("slider", name="Turn").press("PageDown")
     views.append(drawing(page))
-    page.locator(".responsive > svg").drag_to(
-        page.locator(".responsive > svg"), target_position={"x": 60, "y": 200}
-    )
+    surface = page.locator("svg.turns")
+    surface.drag_to(surface, target_position={"x": 60, "y": 200})
     assert len({*views, drawing(page)}) == 3
     assert "NaN" not in drawing(page)
 

@@ -113,7 +113,11 @@ def test_the_errata_open_with_horts_wait_and_lotkas_roots(site):
 def test_the_data_package_is_valid_and_describes_every_field(site, published):
     report = frictionless.validate(site / "datapackage.json")
     assert report.valid, report.flatten(["rowNumber", "fieldName", "message"])[:5]
-    assert [task.stats["rows"] for task in report.tasks] == [len(published)] * 3
+    assert [task.stats.get("rows") for task in report.tasks] == [
+        len(published),
+        None,
+        len(published),
+    ]
     package = json.loads((site / "datapackage.json").read_bytes())
     fields = package["resources"][0]["schema"]["fields"]
     assert [field["name"] for field in fields if field["description"]] == list(published[0])
@@ -170,9 +174,12 @@ def test_every_footer_and_the_data_package_name_the_version_and_commit(site):
 
 def test_pages_load_scripts_only_where_they_are_used(site):
     for page in pages(site):
-        for script, use in [("figures.js", ".responsive-figure"), ("mathjax", ".math")]:
-            loads = bool(parsed(page).select(f"script[src*='{script}']"))
-            assert loads == bool(parsed(page).select(use)), page.name
+        for asset, use in [
+            ("script[src*='figures.js']", ".responsive-figure"),
+            ("link[href*='mathematics.css']", ".math"),
+        ]:
+            assert bool(parsed(page).select(asset)) == bool(parsed(page).select(use)), page.name
+        assert not parsed(page).select("script[src*='mathjax'], .math:not(:has(mjx-container))")
 
 
 @pytest.mark.parametrize("source", NOTEBOOKS, ids=lambda path: path.stem)

@@ -82,8 +82,8 @@ def test_what_differs_has_a_fault_and_takes_that_of_what_it_follows(ledger):
 def test_no_released_number_has_another_recomputed_value_or_band(ledger):
     released = json.loads((ROOT / "tests/released/ledger.json").read_text("utf-8"))
     for record in (r for r in ledger if r["kind"] == "number" and r["id"] in released):
-        now = [record["recomputed"], record["band"]]
-        assert now == pytest.approx(released[record["id"]][4:], rel=1e-9), record["id"]
+        for name, was in zip(("recomputed", "band"), released[record["id"]][4:], strict=True):
+            assert record[name] == (was and pytest.approx(was, rel=1e-9)), record["id"]
 
 
 def test_the_downloaded_ledger_is_that_of_another_run_byte_for_byte(site, ledger):

@@ -6,12 +6,13 @@ from importlib import import_module
 from pathlib import Path
 
 import lotkarepro
+from lotkarepro.reader import limits
 
 PAGE = Path(__file__).parents[2] / "book" / "reference.md"
 
 
 def test_every_limit_is_listed_with_its_value():
-    rows = re.findall(r"\| (\S+) \| `(\w+\.MAX_\w+)` \|", PAGE.read_text("utf-8"))
+    rows = re.findall(r"\| (\S+) \| `([\w.]+\.MAX_\w+)` \|", PAGE.read_text("utf-8"))
     modules = {module.name for module in pkgutil.iter_modules(lotkarepro.__path__)}
     modules -= {"cli", "datasets", "figures", "ledger", "plotting", "site"}
     assert {name: float(value.replace(",", "")) for value, name in rows} == {
@@ -20,4 +21,4 @@ def test_every_limit_is_listed_with_its_value():
         if not module.startswith("_")
         for name, value in vars(import_module(f"lotkarepro.{module}")).items()
         if name.startswith("MAX_")
-    }
+    } | {"reader.limits.MAX_COLUMNS": limits.MAX_COLUMNS}
