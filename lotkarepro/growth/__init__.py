@@ -277,7 +277,7 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
         Durbin-Watson test at 1%. Either the curve has the wrong shape, or the errors carry
         over, as in cumulative counts. The test has little power below eight different `x`.
         Also if one observation makes three quarters of the misfit, and misses the curve by
-        over a fifth of the range of `y`.
+        over a fifth of the range of `y`, or if a straight line fits ten times as closely.
 
     Examples
     --------
@@ -336,6 +336,11 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
                 f"y is {y[largest]:g} in {_checks.row(order[largest])}, so far from the "
                 f"{curve} curve that it makes most of the misfit. If it is a slip or a code "
                 "for missing data, leave it out. If it is right, this curve cannot follow it"
+            )
+        elif _residuals.is_straight(t, whole.y, residuals):
+            _checks.warn(
+                f"a straight line fits the data far better than the {curve} curve, so the "
+                "ceiling means little. It takes later observations, in which growth slows"
             )
     return Fit(
         curve,

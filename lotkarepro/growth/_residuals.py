@@ -40,6 +40,13 @@ def stands_out(miss: float, residuals: Vector, y: Vector) -> bool:
     return bool(miss**2 > 0.75 * (residuals @ residuals) and abs(miss) > np.ptp(y) / 5)
 
 
+def is_straight(t: Vector, y: Vector, residuals: Vector) -> bool:
+    """Whether a line fits ten times as closely, which shows in too few points for a pattern."""
+    t, y = t - t.mean(), y - y.mean()
+    misses = y - t * (t @ y / (t @ t))
+    return bool(100 * (misses @ misses) < residuals @ residuals)
+
+
 def chance_of_pattern(t: Vector, shares: Vector, slopes: Vector, residuals: Vector) -> float:
     """The chance that independent noise would leave residuals as smooth as these.
 

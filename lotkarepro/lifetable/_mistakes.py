@@ -48,6 +48,23 @@ def qx_as_rates(m: Vector) -> bool:
     return found
 
 
+def person_years_as_lx(starts: Vector, alive: Vector) -> bool:
+    """Tx falls at the pace of the true lx: ever more slowly, and slowing most in old age."""
+    if len(starts) < 12 or starts[0] > 20 or starts[-1] < 80:
+        return False
+    with np.errstate(all="ignore"):
+        pace = -np.diff(alive / alive[0]) / np.diff(starts)
+        early, _, late = -np.diff(np.interp([20, 40, 60, 80], starts[:-1], pace))
+        never_quickens = np.diff(pace).max() < 0.001 * pace[0]  # but for rounding
+    # With a constant force, or a law of de Moivre's kind to 100, late is under 2.5 times early.
+    if found := bool(never_quickens and late > max(2.5 * early, 0.05 * pace[0])):
+        warn(
+            "lx falls no faster in old age than in youth, so it looks like Tx, the years "
+            "still to be lived. Give the column of survivors"
+        )
+    return found
+
+
 def inflated_rates(starts: Vector, m: Vector) -> bool:
     """Rates under which the cohort is gone long before its table ends."""
     hazard = np.append(0, np.cumsum(m[:-1] * np.diff(starts)))

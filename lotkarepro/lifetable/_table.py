@@ -128,7 +128,8 @@ class LifeTable:
             table = cls._from_hazards(
                 starts, widths, -np.log(survivors), _rate(last_expectation)
             )
-        _closing.check_ending(table._curve, starts, stops_short=False)
+        if not _mistakes.person_years_as_lx(starts, alive):
+            _closing.check_ending(table._curve, starts, stops_short=False)
         return table
 
     @classmethod
@@ -180,6 +181,12 @@ class LifeTable:
         lx = np.append(curve.alive, np.zeros(len(ages)))[: len(ages)]
         ages.flags.writeable = lx.flags.writeable = False
         return cls(ages, lx, curve)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_curve" not in state:  # the first release pickled the curve's columns one by one
+            columns = (state.pop(name) for name in ("_start", "_width", "_alive", "_force"))
+            state["_curve"] = SurvivalCurve(*columns)
+        vars(self).update(state)
 
     def __repr__(self) -> str:
         groups = "1 group" if len(self.ages) == 1 else f"{len(self.ages)} groups"

@@ -110,8 +110,8 @@ def read_table(
     Warns
     -----
     DataWarning
-        If the encoding is in doubt, a row seems to be a total, or the header is one cell
-        short and the first column may not hold row names.
+        If the encoding is in doubt, a row seems to be a total, two rows could hold the
+        names, or the header is one cell short and the first column may not hold row names.
 
     Examples
     --------

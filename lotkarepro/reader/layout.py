@@ -71,7 +71,15 @@ def find_layout(rows: list[Row], header_line: int | None) -> Layout:
             notes.append(rows[start])
             start += 1
     end = _end_of_body(rows, start, numeric)
-    return Layout(header, rows[start:end], notes + rows[end:], numeric)
+    doubt = ""
+    if top and header_line is None and start == top + 1 and _may_be_units(rows, top):
+        line = rows[top].line
+        doubt = (
+            f"the names were taken from line {line}, but line {line - 1} could hold them too. "
+            f"If line {line} gives units, pass header={line - 1}, skip=[{line}]; "
+            f"if not, pass header={line}"
+        )
+    return Layout(header, rows[start:end], notes + rows[end:], numeric, doubt)
 
 
 def keep_empty_cells(layout: Layout, is_empty: Callable[[int], bool]) -> Layout:
@@ -141,6 +149,15 @@ def _explains(above: Row, row: Row) -> bool:
     measures = all(map(_MEASURE.fullmatch, words))
     unfit_for_names = len(set(words)) < len(words) or not row.cells[0]
     return all(map(is_word, words)) and symbols + measures + unfit_for_names >= 2
+
+
+def _may_be_units(rows: list[Row], i: int) -> bool:
+    """Whether a header has a full row of names above it. Two cells may be a title's halves."""
+    above = rows[i - 1].cells[: width(rows[i - 1].cells)]
+    named = all(re.fullmatch(r"[^\W\d][^\s:]*(?: [^\s:\d]+)?", cell) for cell in above)
+    enough = len(above) > 2 or any(map(_SYMBOL.fullmatch, above))
+    plain = not any(_SYMBOL.fullmatch(cell) or is_number(cell) for cell in rows[i].cells)
+    return _is_twin(rows, i) and named and enough and plain and len(set(above)) == len(above)
 
 
 def is_full(row: Row, numeric: set[int]) -> bool:

@@ -48,6 +48,8 @@ def read_lines(
     separator = separator or _find_separator(lines, header, decimal)
 
     layout = find_layout(list(_rows(lines, separator)), header)
+    if separator == SPACES:  # the words of a title would pass for a second row of names
+        layout = layout._replace(doubt="")
     layout = _name_row_names(layout, lines, separator, guess=True)
     if separator in _SPACED_CELL:
         _align(layout, lines, separator)

@@ -208,6 +208,11 @@ def _schedule(ages: ArrayLike, fertility: ArrayLike) -> tuple[Vector, Vector]:
             f"this fertility adds up to {births @ widths:.3g} children a woman. It must be per "
             "year: if it is for the whole age group, divide by the group's width"
         )
+    elif np.count_nonzero(births) > 2 and abs(births.sum() - 1) < 0.0015:
+        _checks.warn(
+            "fertility adds up to 1, as shares of all births do. Unless total fertility really "
+            f"is {births @ widths:.3g}, multiply by that total and divide by the groups' width"
+        )
     groups = np.flatnonzero(births)[-1] + 1
     return np.append(firsts, firsts[-1] + widths[-1])[: groups + 1], births[:groups]
 

@@ -116,3 +116,10 @@ def test_imhofs_formula_gives_the_f_distribution(above, below, ratio):
     form = np.diag(np.repeat([1 / above, -ratio / below], [above, below]))
     expected = stats.f.cdf(ratio, above, below)
     assert _residuals._chance_below_zero(form) == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("level", [0, 100])
+@pytest.mark.parametrize("points", [4, 5, 6, 7])
+def test_a_line_too_short_for_a_pattern_warns(points, level):
+    with pytest.warns(DataWarning, match="straight line.*later observations|systematically"):
+        growth.fit(X[:points], level + 3 * X[:points])

@@ -1,5 +1,7 @@
 """Tables as they are published. Any warning that a test does not expect is an error."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -226,3 +228,26 @@ def test_an_ending_that_costs_half_a_year_never_passes_in_silence(modal_age, las
 )
 def test_models_and_other_units_give_no_warning(ages, mx):
     LifeTable.from_mx(ages, mx)
+
+
+@pytest.mark.parametrize("first", [0, 5])
+def test_person_years_are_not_taken_for_survivors(first):
+    Tx = (1e5 * LifeTable.from_mx(AGES, MX).to_frame()["Tx"]).round()
+    with pytest.warns(DataWarning, match="looks like Tx.*survivors") as caught:
+        LifeTable.from_lx(LABELS[first:], Tx[first:])
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize("power", [0.5, 1, 1.05, 1.5, 2, 8])
+def test_de_moivres_survivors_are_not_taken_for_person_years(power):
+    ages = np.arange(101)
+    table = LifeTable.from_lx(ages, (1 - ages / 100) ** power)
+    assert table.expectation == pytest.approx(100 / (power + 1), abs=0.05)
+
+
+def test_a_table_pickled_by_the_first_release_is_restored():
+    table = LifeTable.__new__(LifeTable)
+    state = {"ages": 0, "lx": 1, "_start": 0, "_width": np.inf, "_alive": 1, "_force": 0.02}
+    table.__setstate__({name: np.array([value], float) for name, value in state.items()})
+    assert table.expectation == pytest.approx(50)
+    assert pickle.loads(pickle.dumps(table)).expectation == pytest.approx(50)

@@ -37,7 +37,7 @@ def integrate(table, weight):
     years, end = table.ages - table.ages[0], table.lifetime().support()[1]
     corners = np.append(years, 2 * years[-1] - years[-2])
     # A steep group needs short panels at its start.
-    corners = np.unique(corners[:, None] + np.append(0, end * 2.0 ** np.arange(-24, 2)))
+    corners = np.unique(corners[:, None] + np.append(0, end * 2.0 ** np.arange(-24, 3)))
     nodes, weights = np.polynomial.legendre.leggauss(30)
     half = np.diff(corners)[:, None] / 2
     a = (corners[:-1, None] + half * (nodes + 1)).ravel()

@@ -242,3 +242,26 @@ def test_spaces_inside_cells_do_not_part_them(read, content):
         "dose": ["1 week", "2 weeks", "3 weeks"],
         "rate": [1.5, None, None],
     }
+
+
+@pytest.mark.parametrize(
+    ("names", "units"),
+    [("age,height,weight", "yrs,cm,kg"), ("alter,qx,ex", "vollendet,Wahrsch.,Lebensjahre")],
+)
+def test_unknown_units_do_not_become_the_names_in_silence(read, names, units):
+    text = f"{names}\n{units}\n1,70,9\n2,80,12\n"
+    with pytest.warns(DataWarning, match=r"pass header=1, skip=\[2\]; if not, pass header=2"):
+        read(text)
+    assert list(read(text, header=1, skip=[2])) == names.split(",")
+    assert list(read(text, header=2)) == units.lower().split(",")
+
+
+@pytest.mark.parametrize(
+    "above", ["Sweden, women, 2019", "Deaths by age, Sweden, women", "All,Men,Men", "Area:,A,B"]
+)
+def test_a_title_or_a_heading_is_not_taken_for_names(read, above):
+    assert list(read(f"{above}\nage,a,b\n1,70,9\n2,80,12\n")) == ["age", "a", "b"]
+
+
+def test_the_words_of_a_title_are_not_taken_for_names(read):
+    assert list(read("Deaths by age\nage a b\n1 70 9\n2 80 12\n")) == ["age", "a", "b"]

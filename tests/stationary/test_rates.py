@@ -177,3 +177,10 @@ def test_wide_groups_of_a_stationary_population_give_no_warning():
     women = -np.diff(np.exp(-0.02 * np.array([0, 15, 65])), append=0)
     model = from_rates(AGELESS, FERTILE, FERTILITY)
     assert model.momentum([0, 15, 65], women) == pytest.approx(1)
+
+
+def test_shares_of_all_births_are_not_taken_for_rates():
+    shares = (FERTILITY / FERTILITY.sum()).round(3)
+    with pytest.warns(DataWarning, match="adds up to 1.*multiply by that total"):
+        from_rates(AGELESS, FERTILE, shares)
+    from_rates(AGELESS, FERTILE, shares * 5.02 / 5)
