@@ -213,7 +213,8 @@ def _statement(result: Result) -> str:
         lines.append(f'<p class="remarks">{" ".join(filter(None, remarks))}</p>')
     verdict = badge("after mending" if result.after_mending else result.verdict)
     name = f"{link(entry.anchor, prose(entry.label or entry.item), entry.item)}<br>{verdict}"
-    return row(name, [cell("\n".join(lines), "words")], result.verdict, entry.anchor)
+    body = '<div style="text-align: left">' + "\n".join(lines) + "</div>"  # in Jupyter too
+    return row(name, [cell(body, "words")], result.verdict, entry.anchor)
 
 
 def _line(result: Result) -> str:
