@@ -57,7 +57,7 @@ try-wheel: $(READY)
 		cmp _build/wheel/$$name _build/html/$$name || exit 1; done
 
 ## lock: pin the requirements again after a change to pyproject.toml
-lock:
+lock: $(READY)
 	$(BIN)/uv pip compile pyproject.toml --extra book --extra lab --extra dev --universal \
 		--python-version 3.11 --no-header --no-annotate --quiet -o requirements.lock
 

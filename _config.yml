@@ -51,6 +51,7 @@ sphinx:
     nb_merge_streams: true
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
+    templates_path: [book/_templates]
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_js_files: [book.js]

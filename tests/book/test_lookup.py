@@ -31,8 +31,10 @@ def test_the_sites_search_puts_the_right_place_first(visit, query, target):
     expect(first).to_have_attribute("href", re.compile(target))
 
 
-def test_search_finds_kurtz(visit):
-    page = visit("search.html?q=Kurtz")
+def test_search_from_any_page_finds_kurtz(visit):
+    page = visit("book/index.html")
+    page.locator(".search-button-field:visible").first.click()
+    page.keyboard.type("Kurtz\n")
     expect(page.locator("#search-results a[href*='lotka1940']").first).to_be_visible()
 
 
