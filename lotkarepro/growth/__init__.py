@@ -274,8 +274,9 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
     -----
     DataWarning
         If neighbouring residuals are more alike than independent noise would make them, by a
-        Durbin-Watson test at 1%. Either the curve has the wrong shape, or the errors carry
-        over, as in cumulative counts. The test has little power below eight different `x`.
+        Durbin-Watson test at 1%, or by a long plateau on which `y` never falls. Either the
+        curve has the wrong shape, or the errors carry over, as in cumulative counts. The test
+        has little power below eight different `x`.
         Also if one observation makes three quarters of the misfit, and misses the curve by
         over a fifth of the range of `y`, or if a straight line fits ten times as closely.
 
@@ -321,9 +322,12 @@ def fit(x: ArrayLike, y: ArrayLike, curve: str = "logistic") -> Fit:
     ceiling, origin, scale = height * unit, start + span * best.origin, span * best.scale
     if not (math.isfinite(ceiling) and math.isfinite(origin) and 0 < scale < math.inf):
         raise InputError("the fitted curve is beyond floating point: change the units")
-    largest = int(np.abs(residuals).argmax())
-    if abs(residuals[largest]) * unit > _residuals.rounding_error(y):
-        if _residuals.chance_of_pattern(t, shares, slopes, residuals) < 0.01:
+    largest, rounding = int(np.abs(residuals).argmax()), _residuals.rounding_error(y) / unit
+    if abs(residuals[largest]) > rounding:
+        if (
+            _residuals.chance_of_pattern(t, shares, slopes, residuals) < 0.01
+            or _residuals.chance_of_no_fall(shares, residuals, whole.y, rounding) < 0.01
+        ):
             _checks.warn(
                 f"the {curve} curve misses the data systematically: neighbouring residuals "
                 "are too alike to be independent noise. If the curve has the wrong shape, its "

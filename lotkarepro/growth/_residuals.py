@@ -4,6 +4,7 @@ At the rising times `t`, `shares` are the curve's r(u) and `slopes` its dr/du.
 """
 
 import numpy as np
+from scipy import special
 
 from lotkarepro._checks import Vector
 
@@ -81,6 +82,19 @@ def chance_of_pattern(t: Vector, shares: Vector, slopes: Vector, residuals: Vect
     nearby = np.exp(-((places - places[:, None]) ** 2) / 4)
     noise = unfitted * np.sqrt(nearby @ misses**2 / (nearby @ unfitted.diagonal()))
     return _chance_below_zero(noise.T @ (roughness - observed * identity) @ noise)
+
+
+def chance_of_no_fall(shares: Vector, residuals: Vector, y: Vector, rounding: float) -> float:
+    """A bound on the chance that independent noise would leave a series that never falls.
+
+    On a long plateau it is tiny, and there errors that carry over are too small beside the
+    others for Durbin and Watson's test. The lower half is left out: noise may vanish there.
+    """
+    upper = shares > 0.5
+    spread = np.sqrt(2 * np.sum(residuals[upper] ** 2) / max(upper.sum(), 1))
+    if spread <= rounding or (np.diff(y) < 0).any():  # rounding may hide the falls
+        return 1.0
+    return float(special.ndtr(np.diff((y - residuals)[upper]) / spread).prod())
 
 
 def _chance_below_zero(form: Vector) -> float:

@@ -69,6 +69,14 @@ def test_the_logistic_misses_the_censuses_but_not_those_to_1930():
     growth.fit(census.loc[:1930].index, census.loc[:1930])
 
 
+def test_on_a_long_plateau_cumulative_counts_warn_and_rounded_measurements_do_not():
+    u = 2 * U
+    increments = np.diff(1000 * special.expit(u), prepend=0)
+    assert share_warned(lambda random: (u, random.poisson(increments).cumsum()), 100) >= 0.85
+    level = 100 * special.expit(u)
+    assert share_warned(lambda random: (u, random.normal(level, 0.2).round()), 100) <= 0.03
+
+
 def test_cumulative_counts_warn():
     increments = np.diff(1000 * LOGISTIC, prepend=0)
     assert share_warned(lambda random: (U, random.poisson(increments).cumsum()), 200) >= 0.85
