@@ -71,7 +71,7 @@ def age_groups(ages: Any, *, least: int, most: int) -> tuple[Vector, Vector]:
 
     # Both 1-4 and 1-5 are in use for the group that ends on the fifth birthday.
     overhang = 1.0
-    for i, label in (labels or _labels_as_read(ages)).items():
+    for i, label in (labels or labels_as_read(ages)).items():
         if i == len(starts) - 1:
             width = widths[i] if label.last is None else label.last + overhang - starts[i]
             if fits := 0 < width < np.inf:
@@ -94,11 +94,11 @@ def last_group(ages: Any) -> Ending:
     cells = list(ages) if _may_hold_labels(ages) else []
     if cells and isinstance(cells[-1], str):
         return _label(cells[-1], len(cells) - 1).ending
-    label = _labels_as_read(ages).get(len(cells) - 1)
+    label = labels_as_read(ages).get(len(cells) - 1)
     return label.ending if label else "unsaid"
 
 
-def _labels_as_read(ages: Any) -> dict[int, Label]:
+def labels_as_read(ages: Any) -> dict[int, Label]:
     """The labels that `read_table` turned into these first ages, by position.
 
     pandas hands ``attrs`` on to a column and to a choice of rows. The reader notes there each

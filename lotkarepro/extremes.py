@@ -317,9 +317,8 @@ def _warn_of_misfit(values: Vector, width: float) -> None:
             return
 
     upper = bool(chances[:, 1].min() < chances[:, 0].min())
-    too_long = failed[
-        0, int(upper)
-    ].any()  # even if it ends short, in a heap of one repeated code
+    # A tail is too long even if it ends short, in a heap of one repeated code.
+    too_long = failed[0, int(upper)].any()
     cut = np.diff(x).argmax() + 1
     if x[cut] - x[cut - 1] > 0.6 * np.ptp(x):  # codes can outnumber the data, but vary less
         upper, too_long = len(set(x[cut:])) < len(set(x[:cut])), True

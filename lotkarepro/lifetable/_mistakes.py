@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lotkarepro._ages import _labels_as_read, last_group
+from lotkarepro._ages import labels_as_read, last_group
 from lotkarepro._checks import Vector, row, warn
 
 _WIDE = 4  # years in a group, from which its qx is several times its death rate
@@ -80,7 +80,7 @@ def inflated_rates(starts: Vector, m: Vector) -> bool:
 
 def rows_left_out(ages: Any, starts: Vector) -> bool:
     """A gap between the labels of a file. Survivors can do without a row; qx and mx cannot."""
-    for i, label in _labels_as_read(ages).items():
+    for i, label in labels_as_read(ages).items():
         if i + 1 < len(starts) and label.last is not None and starts[i + 1] > label.last + 1:
             warn(
                 f"the group in {row(i)} ends at {label.last:g} but the next begins at "

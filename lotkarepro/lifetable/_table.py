@@ -210,11 +210,6 @@ class LifeTable:
         """The share of the cohort whose ages at death come from the closing rule."""
         return 0.0 if self._curve.is_open else float(self._curve.alive[-1])
 
-    @property
-    def _share_unfollowed(self) -> float:
-        """`closing_share`, unless a later row shows where those lives end."""
-        return self.closing_share if len(self._curve.start) >= len(self.ages) else 0.0
-
     def to_frame(self) -> "pd.DataFrame":
         """The usual columns: ``age``, ``qx``, ``lx``, ``dx``, ``Lx``, ``Tx`` and ``ex``.
 
