@@ -17,6 +17,9 @@ NOTEBOOKS = sorted(ROOT.glob("notebooks/**/*.md"))
 TOC = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
 PAGES = [TOC["root"], *(c["file"] for part in TOC["parts"] for c in part["chapters"])]
 
+# Each release's commit, and the number of entries in its ledger.
+RELEASES = {"1.0.0": ("f2b361f", 787), "1.1.0": ("03c8051", 789)}
+
 # Tests with this mark run in one process, which therefore collects the ledger only once.
 WITH_LEDGER = [pytest.mark.slow, pytest.mark.xdist_group("ledger")]
 
@@ -37,6 +40,11 @@ def _skewed(function):
 
 {name} = _skewed({name})
 """
+
+
+def released(release, name):
+    """What a release had of one kind: its names, ledger, anchors or notebooks."""
+    return json.loads((ROOT / f"tests/released/{release}/{name}.json").read_text("utf-8"))
 
 
 def run(*command, cwd, **variables):

@@ -1,13 +1,12 @@
 """Every page of the built site in Chromium, on a desk and on a phone."""
 
-import json
 import re
 
 import pytest
 import yaml
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
-from support import PAGES, ROOT
+from support import PAGES, ROOT, released
 
 pytestmark = pytest.mark.slow
 
@@ -126,7 +125,7 @@ def test_on_a_phone_the_menu_opens_and_wide_formulas_begin_in_view(visit):
 
 
 def test_a_released_link_to_an_entry_or_a_heading_goes_on_to_its_new_place(visit):
-    entries = json.loads((ROOT / "tests/released/ledger.json").read_text("utf-8"))
+    entries = released("1.0.0", "ledger")
     claim = next(name for name in entries if name.startswith("hort1992--Claims"))
     for address, end in [
         (f"notebooks/hort1992_stationary.html#{claim}", f"apparatus/hort1992.html#{claim}"),

@@ -14,7 +14,7 @@ import openpyxl
 import pytest
 from bs4 import BeautifulSoup
 from pybtex.database import parse_file
-from support import NOTEBOOKS, PAGES, ROOT
+from support import NOTEBOOKS, PAGES, RELEASES, ROOT, released
 
 import lotkarepro
 
@@ -66,9 +66,10 @@ def test_every_entry_stands_once_in_its_apparatus_and_is_reached_from_its_chapte
         ]
 
 
-def test_every_released_page_keeps_its_anchors(site):
-    released = json.loads((ROOT / "tests/released/anchors.json").read_text("utf-8"))
-    lost = [(page, a) for page in released for a in released[page] if a not in ids(site / page)]
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_released_page_keeps_its_anchors(site, release):
+    anchors = released(release, "anchors")
+    lost = [(page, a) for page in anchors for a in anchors[page] if a not in ids(site / page)]
     assert lost == []
 
 

@@ -1,11 +1,10 @@
 """The whole ledger, from a fresh run: its margins, its promises and its downloads."""
 
 import csv
-import json
 from dataclasses import fields, replace
 
 import pytest
-from support import ROOT, WITH_LEDGER, moved
+from support import RELEASES, WITH_LEDGER, moved, released
 
 from lotkarepro.ledger import records, scoreboard
 from lotkarepro.ledger.display import beside, standing
@@ -79,10 +78,11 @@ def test_what_differs_has_a_fault_and_takes_that_of_what_it_follows(ledger):
             assert record["fault_of"] == faults[record["paper"], record["follows"]]
 
 
-def test_no_released_number_has_another_recomputed_value_or_band(ledger):
-    released = json.loads((ROOT / "tests/released/ledger.json").read_text("utf-8"))
-    for record in (r for r in ledger if r["kind"] == "number" and r["id"] in released):
-        for name, was in zip(("recomputed", "band"), released[record["id"]][4:], strict=True):
+@pytest.mark.parametrize("release", RELEASES)
+def test_no_released_number_has_another_recomputed_value_or_band(ledger, release):
+    pinned = released(release, "ledger")
+    for record in (r for r in ledger if r["kind"] == "number" and r["id"] in pinned):
+        for name, was in zip(("recomputed", "band"), pinned[record["id"]][4:], strict=True):
             assert record[name] == (was and pytest.approx(was, rel=1e-9)), record["id"]
 
 

@@ -1,22 +1,20 @@
-"""What release 1.0.0 (commit f2b361f) promised, pinned in the files beside this one.
+"""What each release promised, pinned in the folders beside this file.
 
-Those files are records of that release. Add to the package freely, and never edit them.
+Those folders are records. Add to the package freely, and never edit them.
 """
 
 import dataclasses
 import inspect
-import json
 from importlib import import_module
 from pathlib import Path
 
 import pytest
+from support import RELEASES, released
 
 from lotkarepro.ledger import records, transcription
 
 HERE = Path(__file__).parent
-NAMES = json.loads((HERE / "names.json").read_text("utf-8"))
-ENTRIES = json.loads((HERE / "ledger.json").read_text("utf-8"))
-FIELDS = ENTRIES.pop("fields")
+pytestmark = pytest.mark.parametrize("release", RELEASES)
 
 
 def find(name):
@@ -38,10 +36,9 @@ def spelled(parameter):
     return text + " by name" * (parameter.kind == parameter.KEYWORD_ONLY)
 
 
-@pytest.mark.parametrize("module", sorted({name.split(":")[0] for name in NAMES}))
-def test_every_public_name_is_there_with_its_arguments(module):
-    for name in (name for name in NAMES if name.startswith(f"{module}:")):
-        found, pinned = find(name), NAMES[name]
+def test_every_public_name_is_there_with_its_arguments(release):
+    for name, pinned in released(release, "names").items():
+        found = find(name)
         if pinned is None:
             continue
         now = {spelled(p): p for p in inspect.signature(found).parameters.values()}
@@ -55,21 +52,26 @@ def test_every_public_name_is_there_with_its_arguments(module):
         assert all(p.default is not p.empty for p in added), name
 
 
-def test_the_ledger_keeps_its_fields_in_their_order():
-    assert list(records.FIELDS[: len(FIELDS)]) == FIELDS
+def test_the_ledger_keeps_its_fields_in_their_order(release):
+    fields = released(release, "ledger")["fields"]
+    assert list(records.FIELDS[: len(fields)]) == fields
 
 
-def test_every_entry_keeps_its_id_and_name_and_every_number_its_digits():
+def test_every_entry_keeps_its_id_and_name_and_every_number_its_digits(release):
     keys = transcription.paper_keys()
     now = {e.anchor: e for key in keys for e in transcription.load(key).entries}
-    assert len(ENTRIES) == 787
-    for anchor, (place, item, kind, *number) in ENTRIES.items():
+    entries = released(release, "ledger")
+    del entries["fields"]
+    assert len(entries) == RELEASES[release][1]
+    for anchor, (place, item, kind, *number) in entries.items():
         assert (now[anchor].place, now[anchor].item, now[anchor].kind) == (place, item, kind)
         if number:
             assert now[anchor].printed == number[0], anchor
 
 
-def test_a_transcription_in_the_first_format_loads_whole():
-    old = transcription.parse("gumbel1936", (HERE / "transcription.toml").read_text("utf-8"))
-    assert [e.anchor for e in old.entries] == [a for a in ENTRIES if a.startswith("gumbel")]
-    assert old.place("Table VIII").cell("men", "100").verdict == "input"
+def test_a_released_transcription_loads_whole(release):
+    (path,) = (HERE / release).glob("*.toml")
+    old = transcription.parse(path.stem, path.read_text("utf-8"))
+    pinned = {a: e for a, e in released(release, "ledger").items() if a.startswith(path.stem)}
+    assert [entry.anchor for entry in old.entries] == list(pinned)
+    assert all(e.printed == pinned[e.anchor][3] for e in old.entries if e.kind == "number")
