@@ -1,6 +1,5 @@
 """Public statistics and example files that the book uses beside the papers."""
 
-import tomllib
 import warnings
 from functools import cache
 from pathlib import Path
@@ -13,28 +12,50 @@ from lotkarepro._checks import InputError
 _HERE = Path(__file__).parent
 
 
-def _series(name: str, index: str) -> pd.Series:
-    data = tomllib.loads((_HERE / "datasets.toml").read_text("utf-8"))[name]
-    labels = [data["first"] + data["step"] * i for i in range(len(data["values"]))]
-    return pd.Series(data["values"], index=pd.Index(labels, name=index), name=name, dtype=float)
+def _file(folder: str, kind: str, name: str, suffix: str = "") -> Path:
+    files = {
+        p.name.removesuffix(suffix): p for p in sorted((_HERE / folder).glob(f"*{suffix}"))
+    }
+    if name not in files:
+        raise InputError(f"there is no {kind} {name!r}; choose from {', '.join(files)}")
+    return files[name]
+
+
+def load(name: str) -> pd.DataFrame:
+    """One of the book's tables of public statistics, indexed by its first column.
+
+    Each is a CSV file in ``lotkarepro/data``, which opens with its units, source and terms.
+    An unknown `name` gets an error that lists them all.
+
+    Examples
+    --------
+    >>> load("swiss_oldest_deaths").loc[1950].to_dict()
+    {'men': 101, 'women': 103, 'men_99': 8, 'women_99': 8}
+    """
+    return pd.read_csv(_file("data", "table", name, ".csv"), comment="#", index_col=0)
+
+
+def _series(name: str) -> pd.Series:
+    return load(name).squeeze().astype(float).rename(name)
 
 
 def us_census() -> pd.Series:
     """Resident population of the United States by census year, 1790 to 2020."""
-    return _series("us_census", "year")
+    return _series("us_census")
 
 
 def us_birth_rates() -> pd.Series:
     """Births per 1,000 in the United States by year, 1910 to 1969.
 
     These estimates cover the whole country and allow for unregistered births until 1958.
+    ``load("us_birth_rates")`` goes on to 2018.
     """
-    return _series("us_birth_rates", "year")
+    return _series("us_birth_rates").loc[:1969]
 
 
 def us_women_1920() -> pd.Series:
     """All women in the United States in 1920, by the first age of each five-year group."""
-    return _series("us_women_1920", "age")
+    return _series("us_women_1920")
 
 
 @cache
@@ -77,7 +98,4 @@ def soa_qx(table_id: int, year: int | None = None) -> pd.Series:
 
 def example(name: str) -> Path:
     """Path of one of the small example files that come with the package."""
-    files = {path.name: path for path in sorted((_HERE / "examples").iterdir())}
-    if name not in files:
-        raise InputError(f"there is no example {name!r}; choose from {', '.join(files)}")
-    return files[name]
+    return _file("examples", "example", name)
