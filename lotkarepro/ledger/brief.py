@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
-from lotkarepro.ledger.display import badge, beside, grid, link, signed, standing, tally
+from lotkarepro.ledger.display import badge, badges, beside, grid, link, signed, standing
 from lotkarepro.ledger.tables import Shown, cell, prose, row, table
 from lotkarepro.ledger.transcription import Entry, Place, Transcription
 
 Values = Mapping[Entry, float | None]
 
 _NAMED = 3  # a line names this many entries of a kind, and counts any more
-_WHOSE = {"paper": "the paper's", "copy": "our copy's", "unknown": "unknown"}
+_WHOSE = {"paper": "down to the paper", "copy": "down to our copy", "unknown": "down to nobody"}
 
 
 def _table(place: Place, values: Values, draw: Callable[[Entry], str], heading: str) -> str:
@@ -42,10 +42,14 @@ def marked(source: Transcription, place: Place, values: Values) -> Shown:
         return cell(content, entry.verdict, entry.anchor)
 
     verdicts = {entry.verdict for entry in values}
-    foot = f"{link(next(iter(values)).anchor, 'Apparatus')}: {_counts([*values])}."
-    if verdicts & {"consistent", "differs"}:
-        foot += " Our value stands under each printed one that is not exact."
-    return _shown(source, place, _table(place, values, draw, "Printed"), values, foot)
+    apparatus = link(next(iter(values)).anchor, "apparatus")
+    foot, heading = f"Verdicts in the {apparatus}: {_counts([*values])}.", "Printed"
+    if verdicts == {"input"}:
+        foot = f"These are given in the paper, so the {apparatus} has nothing to check."
+    elif verdicts & {"consistent", "differs"}:
+        foot += " Where a cell has two numbers, the upper is printed and the lower is ours."
+        heading = "Printed, and ours below"
+    return _shown(source, place, _table(place, values, draw, heading), values, foot)
 
 
 def unmarked(source: Transcription, place: Place, values: Values, why: str) -> Shown:
@@ -64,7 +68,7 @@ def unmarked(source: Transcription, place: Place, values: Values, why: str) -> S
 
 
 def _counts(entries: Sequence[Entry]) -> str:
-    return tally(Counter(map(standing, entries)))
+    return badges(Counter(map(standing, entries)))
 
 
 def _quiet(html: str, text: str) -> Shown:
@@ -79,7 +83,7 @@ def line(entries: Sequence[Entry], why: str) -> Shown:
         names = [link(entries[0].anchor, f"{len(names)} {kinds}")]
     verdicts = "judged for the printed inputs only" if why else _counts(entries)
     text = "; ".join(entry.item + ("" if why else f": {standing(entry)}") for entry in entries)
-    return _quiet(f"In the apparatus, {'; '.join(names)}: {verdicts}.", text)
+    return _quiet(f"Verdicts in the apparatus on {'; '.join(names)}: {verdicts}.", text)
 
 
 def summary(source: Transcription, why: str) -> Shown:
@@ -92,8 +96,6 @@ def summary(source: Transcription, why: str) -> Shown:
     html += f"{_counts(source.entries)}."
     faults = Counter(source.fault_of(e) for e in source.entries if e.verdict == "differs")
     if faults:
-        whose = ", ".join(
-            f"{name} {faults[key]}" for key, name in _WHOSE.items() if faults[key]
-        )
-        html += f" What differs, by whose fault: {whose}."
+        whose = ", ".join(f"{faults[key]} {to}" for key, to in _WHOSE.items() if faults[key])
+        html += f" Of those that differ, we put {whose}."
     return _quiet(html, f"{count} entries")

@@ -75,7 +75,7 @@ def standing(entry: Entry) -> str:
     )
 
 
-def tally(counts: Counter[str]) -> str:
+def badges(counts: Counter[str]) -> str:
     return ", ".join(badge(name, f"{counts[name]} {name}") for name in MARKS if counts[name])
 
 
@@ -233,7 +233,7 @@ def comparison(place: Place, results: Mapping[Entry, Result]) -> Shown:
     others = [result for result in results.values() if result.entry.kind != "number"]
     parts = []
     if numbers:
-        counts = tally(
+        counts = badges(
             Counter("after mending" if r.after_mending else r.verdict for r in numbers)
         )
         parts.append(f'<p class="ledger-title"><b>{prose(place.name)}</b> {counts}</p>')

@@ -93,10 +93,16 @@ class Paper(Printed):
 
             return formulas.judge_formula(entry, finding, self._names)
         if finding is None or entry.verdict == "input":
-            return Result(entry, entry.verdict)
+            # A number that only restates the inputs has no verdict, but may have a value.
+            restated = entry.kind == "number" and finding is not None
+            return Result(
+                entry, entry.verdict, _recomputed(entry, finding) if restated else None
+            )
         if not isinstance(finding, Check) or not isinstance(finding.holds, bool | np.bool_):
             raise LedgerError(f"{entry.name} needs a Check whose `holds` is True or False")
         value = None if finding.value is None else _recomputed(entry, finding.value)
+        if finding.holds_as_approximated and not finding.holds:
+            return Result(entry, "consistent", value, "approximation", found=finding.found)
         return judge_statement(entry, finding.holds, recomputed=value, found=finding.found)
 
     def _enter(self, place: Place, results: dict[Entry, Result]) -> Shown:

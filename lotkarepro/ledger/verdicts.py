@@ -10,11 +10,16 @@ from lotkarepro.ledger.transcription import Entry
 
 @dataclass(frozen=True)
 class Check:
-    """The outcome of testing a claim: whether it holds, and what was found."""
+    """The outcome of testing a claim: whether it holds, and what was found.
+
+    `holds_as_approximated` is the same test under an approximation that the author declares.
+    A claim that passes only that one is `consistent`, and is nobody's error.
+    """
 
     holds: bool
     found: str = ""
     value: float | None = None
+    holds_as_approximated: bool = False
 
 
 @dataclass(frozen=True)
