@@ -1,5 +1,6 @@
 """What the tests of the book share: running commands, and a scratch copy of the project."""
 
+import ast
 import json
 import os
 import shutil
@@ -16,6 +17,9 @@ ROOT = Path(__file__).parent.parent
 NOTEBOOKS = sorted(ROOT.glob("notebooks/**/*.md"))
 TOC = yaml.safe_load((ROOT / "_toc.yml").read_text("utf-8"))
 PAGES = [TOC["root"], *(c["file"] for part in TOC["parts"] for c in part["chapters"])]
+
+CHAPTERS = sorted(ROOT.glob("notebooks/*[0-9]_*.md"))
+TRIALS = sorted(ROOT.glob("notebooks/trials/*.md"))
 
 # Each release's commit, and the number of entries in its ledger.
 RELEASES = {"1.0.0": ("f2b361f", 787), "1.1.0": ("03c8051", 789)}
@@ -45,6 +49,18 @@ def _skewed(function):
 def released(release, name):
     """What a release had of one kind: its names, ledger, anchors or notebooks."""
     return json.loads((ROOT / f"tests/released/{release}/{name}.json").read_text("utf-8"))
+
+
+def code_lines(code):
+    """How many lines are not blank, a comment or a docstring."""
+    texts = [
+        node
+        for node in ast.walk(ast.parse(code))
+        if isinstance(node, ast.Expr) and isinstance(getattr(node.value, "value", None), str)
+    ]
+    prose = {number for text in texts for number in range(text.lineno, text.end_lineno + 1)}
+    lines = enumerate(map(str.strip, code.splitlines()), start=1)
+    return sum(line[:1] not in ("", "#") and number not in prose for number, line in lines)
 
 
 def run(*command, cwd, **variables):

@@ -13,7 +13,7 @@ from nbformat import NotebookNode, v4
 from pybtex.database import BibliographyData, parse_file
 
 from lotkarepro import _sources
-from lotkarepro.ledger.collect.kernel import EVAL, caption
+from lotkarepro.ledger.collect.kernel import EVAL, caption, first_code
 
 _DIRECTIVE = re.compile(
     r"^(?P<fence>`{3,}|:{3,})\{(?P<name>[\w-]+)\} *(?P<title>[^\n]*)\n"
@@ -26,8 +26,9 @@ _LINK_IN_BOOK = re.compile(r"\[([^\[\]]+)\]\((?!https?://)[\w./-]*(?:#[\w.-]+|\.
 _ANY_MYST = re.compile(r"\{[\w:-]+\}`|^(?:`{3,}|:{3,})\{", re.MULTILINE)
 
 _PREFACE = (
-    "*This is a page of the book lotkarepro. The numbers in its prose are those of the printed "
-    "inputs: if you change an input, the cells follow and the prose does not.*"
+    "*This is a page of the book lotkarepro. If you change an input and run it, the tables and "
+    "figures follow. The text around them, with its numbers and any picture above this line, "
+    "stays as it was written for the book's own inputs.*"
 )
 _INSTALL = """from importlib.util import find_spec
 
@@ -55,12 +56,20 @@ def filled(notebook: NotebookNode, evaluated: Sequence[tuple[str, str]]) -> Note
     return notebook
 
 
+def opening_figure(notebook: NotebookNode) -> NotebookNode | None:
+    """The cell tagged ``opening``, whose picture the page shows above all its code."""
+    return next((c for c in notebook.cells if "opening" in c.metadata.get("tags", ())), None)
+
+
 def flatten(notebook: NotebookNode, evaluated: Sequence[tuple[str, str]]) -> NotebookNode:
     """Fill in values, write out captions, and replace directives with plain Markdown."""
     cells: list[NotebookNode] = []
     cited: set[str] = set()
-    for cell in filled(notebook, evaluated).cells:
+    notebook = filled(notebook, evaluated)
+    for position, cell in enumerate(notebook.cells):
         tags = cell.metadata.get("tags", ())
+        if position == first_code(notebook) and (figure := opening_figure(notebook)):
+            cells.append(_picture(figure, cited))
         if cell.cell_type == "markdown":
             cells += _text_cells(cell.source, cited)
         elif "remove-cell" not in tags:
@@ -106,6 +115,16 @@ def _code_cell(cell: NotebookNode, tags: Sequence[str]) -> NotebookNode:
             if "image/png" in output.get("data", ()):
                 output.metadata.setdefault("image/png", {})["alt"] = alt
     return _folded(plain) if {"hide-input", "remove-input"} & {*tags} else plain
+
+
+def _picture(figure: NotebookNode, cited: set[str]) -> NotebookNode:
+    """A figure as a text cell, since the cell that draws it must stay where it can run."""
+    alt = figure.metadata["mystnb"]["image"]["alt"]
+    (cell,) = _text_cells(f"![{alt}](attachment:answer.png)\n\n{caption(figure)}", cited)
+    for output in figure.outputs:
+        if picture := output.get("data", {}).get("image/png"):
+            cell["attachments"] = {"answer.png": {"image/png": picture}}
+    return cell
 
 
 def _text_cells(myst: str, cited: set[str]) -> list[NotebookNode]:

@@ -14,7 +14,7 @@ from lotkarepro.ledger import collect, transcription
 from lotkarepro.ledger.collect import kernel
 from lotkarepro.ledger.records import Record
 from lotkarepro.site import links
-from lotkarepro.site.flatten import filled
+from lotkarepro.site.flatten import filled, opening_figure
 
 # This build's notebooks, by the name of their page.
 notebooks: dict[str, Future[kernel.Executed]] = {}
@@ -71,7 +71,11 @@ def _put_outputs(app: Sphinx, page: str, source: list[str]) -> None:
             for waiting in notebooks.values():
                 waiting.cancel()
             raise ExtensionError(f"{page} {done.error}")
-        source[0] = nbformat.writes(filled(done.notebook, done.evaluated))
+        notebook = filled(done.notebook, done.evaluated)
+        if figure := opening_figure(notebook):
+            notebook.cells.remove(figure)
+            notebook.cells.insert(kernel.first_code(notebook), figure)
+        source[0] = nbformat.writes(notebook)
 
 
 def _check_ledger(app: Sphinx, env: Any) -> None:

@@ -53,7 +53,7 @@ def test_a_stored_notebook_is_plain_markdown_and_says_what_its_prose_quotes(sour
     text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     myst = r"\{[\w:]+\}`|```\{|:::|^:\w+:|^\(.*\)=$|\]\(#|\.md[#)]"
     assert re.findall(myst, text, re.MULTILINE) == []
-    assert "numbers in its prose are those of the printed inputs" in text
+    assert "stays as it was written for the book's own inputs" in text
 
 
 @EACH

@@ -51,6 +51,11 @@ def caption(cell: NotebookNode) -> str:
     return cell.metadata.get("mystnb", {}).get("figure", {}).get("caption", "")
 
 
+def first_code(notebook: NotebookNode) -> int:
+    """The position of the first code cell, which ends a page's opening."""
+    return next((i for i, cell in enumerate(notebook.cells) if cell.cell_type == "code"), 0)
+
+
 def execute(
     source: Path | NotebookNode, variables: Mapping[str, str] | None = None
 ) -> Executed:
@@ -58,6 +63,7 @@ def execute(
     notebook = jupytext.read(source) if isinstance(source, Path) else source
     cells, error = notebook.cells, None
     # What the prose quotes is worked out in passing cells, at its own place on the page.
+    # A page opens with its answer, so the prose above all code waits for the last cell.
     steps, quotes = [], []
     for cell in cells:
         steps.append(cell)
@@ -67,7 +73,8 @@ def execute(
             steps.append(v4.new_code_cell(f"print({_AS_JSON}(str({one_line})))"))
             quotes.append((expression, steps[-1]))
 
-    notebook.cells = steps
+    opening = steps.index(cells[first_code(notebook)]) if quotes else 0
+    notebook.cells = steps[opening:] + steps[:opening]
     with TemporaryDirectory() as empty, TemporaryDirectory() as inbox:
         settings = {**_SETTINGS, **os.environ, **(variables or {}), handover.VARIABLE: inbox}
         try:
