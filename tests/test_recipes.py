@@ -2,7 +2,10 @@
 
 import ast
 import builtins
+import os
 import re
+import subprocess
+import sys
 
 import pytest
 from support import ROOT
@@ -26,3 +29,22 @@ def test_a_recipe_stands_alone_and_goes_from_a_file_to_a_plot(title):
         assert {name.id for name in names} <= known
     assert "read_table(" in code
     assert code.endswith("plt.show()\n")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("title", RECIPES)
+def test_a_copied_recipe_runs_and_warns_only_where_the_page_says_so(title, tmp_path):
+    # The page prints its warnings through a folded cell, which a reader does not copy.
+    no_window = "import matplotlib.pyplot; matplotlib.pyplot.show = lambda: None"
+    code = "\n".join([no_window, *CELL.findall(RECIPES[title])])
+    script = tmp_path / "recipe.py"
+    script.write_text(code, "utf-8")
+    done = subprocess.run(
+        [sys.executable, script],
+        env=os.environ | {"MPLBACKEND": "agg"},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    announced = len(re.findall(r"it\s+gives\s+a\s+warning", RECIPES[title]))
+    assert re.findall(r"recipe\.py:\d+: (\w+):", done.stderr) == ["DataWarning"] * announced
