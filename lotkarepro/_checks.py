@@ -14,6 +14,12 @@ from numpy.typing import NDArray
 
 Vector = NDArray[np.float64]
 
+# The default limit on a sequence: 80 MB of floats. Set by judgement, so that a huge or endless
+# input is refused before it fills the memory.
+_LONGEST = 10_000_000
+# From here on a float cannot hold every whole number.
+_EXACT_INTEGERS = 2**53
+
 
 class InputError(ValueError):
     """The input is unusable, or does not determine a result. The message says why."""
@@ -64,12 +70,7 @@ def count(value: Any, name: str, *, most: int, least: int = 1) -> int:
 
 
 def vector(
-    values: Any,
-    name: str,
-    *,
-    least: int = 1,
-    most: int = 10_000_000,
-    nonnegative: bool = False,
+    values: Any, name: str, *, least: int = 1, most: int = _LONGEST, nonnegative: bool = False
 ) -> Vector:
     """A new one-dimensional array of `least` to `most` finite floats.
 
@@ -78,44 +79,47 @@ def vector(
     if isinstance(values, Mapping | Set | str | bytes):
         raise InputError(f"{name} must be a sequence of numbers, not {type(values).__name__}")
     if isinstance(values, Iterator | ValuesView):
-        values = list(islice(values, most + 1))
+        values = list(islice(values, most + 1))  # one too many shows that it is too long
+    # An array of no dimensions has the method __len__, but calling it fails.
     if hasattr(values, "__len__") and getattr(values, "ndim", None) != 0 and len(values) > most:
         raise InputError(f"{name} has {len(values):,} values, above the limit of {most:,}")
     try:
         given = np.atleast_1d(np.asarray(values))
     except ValueError as error:
         raise InputError(f"{name} must be a flat sequence of numbers") from error
-    if given.shape[1:] not in ((), (1,)):
+    if given.shape[1:] not in ((), (1,)):  # neither flat nor a single column
         raise InputError(f"{name} must be one column of numbers, not of shape {given.shape}")
     given = given.ravel()
     if given.size < least:
         needs = "1 value" if least == 1 else f"{least} values"
         raise InputError(f"{name} needs at least {needs}, and has {given.size}")
 
-    if given.dtype.kind in "iuf":
+    if given.dtype.kind in "iuf":  # integers, unsigned integers or floats
         result = given.astype(np.float64)
         if given.dtype.kind != "f":
-            for index in np.flatnonzero(np.abs(result) >= 2**53):
-                _cell(given[index], name, index)
-    elif given.dtype.kind in "mM":
+            for index in np.flatnonzero(np.abs(result) >= _EXACT_INTEGERS):
+                _cell(given[index], name, index)  # refuses an integer that has lost digits
+    elif given.dtype.kind in "mM":  # timedelta64 or datetime64
         raise InputError(f"{name} holds dates or durations: give plain numbers, such as years")
     else:
+        # Start again from the caller's values: beside one text, NumPy turns all into text.
         cells = np.asarray(values, dtype=object).ravel()
         result = np.array([_cell(cell, name, i) for i, cell in enumerate(cells)])
     if np.ma.isMaskedArray(values):
         result[np.ma.getmaskarray(values).ravel()] = np.nan
 
     if not np.isfinite(result).all():
-        first = np.argmin(np.isfinite(result))
+        first = np.flatnonzero(~np.isfinite(result))[0]
         fault = "a missing value (NaN)" if np.isnan(result[first]) else "an infinite value"
         raise InputError(f"{name} has {fault} in {row(first)}")
     if nonnegative and (result < 0).any():
-        first = np.argmax(result < 0)
+        first = np.flatnonzero(result < 0)[0]
         raise InputError(f"{name} is negative in {row(first)}: {result[first]:g}")
     return result
 
 
 def _cell(cell: Any, name: str, index: int | np.integer) -> float:
+    """One value as a float. If it is missing or too large, `vector` refuses the NaN or inf."""
     if cell is None or type(cell).__name__ == "NAType":  # pandas.NA, without importing pandas
         return math.nan
     if not _is_real(cell):

@@ -2,14 +2,18 @@ r"""Generations of women when each has a random number of daughters (Hort 1992).
 
 ``offspring[k]`` is the probability of :math:`k` daughters in a lifetime, Hort's :math:`m(k)`,
 and :math:`G(s) = \sum_k m(k) s^k` is its generating function. Women have daughters
-independently of one another: this is the Galton-Watson process. As in Hort's table,
-generation 1 is the founders.
+independently of one another: this is the Galton-Watson process (Watson and Galton 1875). As
+in Hort's table, generation 1 is the founders.
 
 Give one probability for every :math:`k` from 0 upwards, in order. They must add up to 1 within
-1e-7, and there may be up to ``MAX_OFFSPRING`` (10,000) of them. No function goes beyond
-``MAX_GENERATIONS`` (100,000) generations or ``MAX_FOUNDERS`` (:math:`10^{12}`) founders. The
-whole distribution of a generation is far more work than its chance of being empty, so
-`generation` usually meets a limit of its own first: near generation 17,000 in Hort's example.
+1e-7, and there may be up to ``MAX_OFFSPRING`` (10,000) of them. A pandas column is read by
+position. If its index looks like numbers of daughters, as after ``value_counts``, but does not
+run 0, 1, 2, …, it is refused, or gives a `DataWarning` where that is in doubt.
+
+No function goes beyond ``MAX_GENERATIONS`` (100,000) generations or ``MAX_FOUNDERS``
+(:math:`10^{12}`) founders. The whole distribution of a generation is far more work than its
+chance of being empty, so `generation` usually meets a limit of its own first: near generation
+17,000 in Hort's example.
 """
 
 import math
@@ -18,14 +22,14 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Polynomial, polynomial
 from numpy.typing import ArrayLike
-from scipy import fft, special
-from scipy.optimize import brentq
+from scipy import fft, optimize, special
 
 from lotkarepro import _checks
 from lotkarepro._checks import InputError, Vector
 
 __all__ = ["extinction_curve", "extinction_probability", "generation"]
 
+# Limits on time and memory, set by judgement. The docstrings say what each one bounds.
 MAX_OFFSPRING = 10_000
 MAX_GENERATIONS = 100_000
 MAX_FOUNDERS = 10**12
@@ -33,9 +37,26 @@ MAX_SIZE = 10_000_000
 MAX_TERMS = 5_000_000
 MAX_WORK = 10**10
 
+# By judgement: it admits shares given to eight decimals, and refuses those rounded for print.
 _SUM_TOLERANCE = 1e-7
+# Multiplying polynomials out keeps the digits of tiny chances, but its time grows as the square
+# of the size. The size at which to give it up is a judgement.
 _EXPANDED_SIZE = 4096
+# A chance far below the rounding error of the Fourier transform, which is about 1e-15.
 _NEGLIGIBLE = 1e-18
+# Brent's method runs to the last digit of a float, with iterations to spare.
+_FULL_PRECISION = {"xtol": 1e-16, "maxiter": 500}
+# So many doublings pass every limit on size, and a higher power would only cost time.
+_MOST_DOUBLINGS = 64
+# A mean size of e^100 passes every limit too, and is still far from overflow.
+_LARGEST_LOG_MEAN = 100
+# A generation with a smaller mean size is dwindling: most often it is empty. By judgement.
+_DWINDLING_MEAN = 0.5
+# Points of the transform to work on at once, few enough to fit the processor's cache.
+_BLOCK = 4096
+# The values of log s at which Chernoff's bound is tried. Each gives a true bound, so the grid
+# is a judgement that decides only how tight the best one is.
+_CHERNOFF_LOG_S = np.geomspace(1 / MAX_SIZE, 50, 100)
 
 
 def extinction_probability(offspring: ArrayLike) -> float:
@@ -66,7 +87,7 @@ def extinction_probability(offspring: ArrayLike) -> float:
     if excess(0) <= 0:
         return 1.0
     # The root is at least m(0), and its logarithm is found as easily when that is tiny.
-    return math.exp(brentq(excess, math.log(m[0]) - 1, 0, xtol=1e-16, maxiter=500))
+    return math.exp(optimize.brentq(excess, math.log(m[0]) - 1, 0, **_FULL_PRECISION))
 
 
 def extinction_curve(offspring: ArrayLike, n: int, founders: int = 1) -> Vector:
@@ -122,9 +143,11 @@ def generation(offspring: ArrayLike, n: int, founders: int = 1) -> Vector:
     array([0.544, 0.104, 0.224, 0.064, 0.064])
     """
     m, n, founders = _process(offspring, n, founders)
-    if n == 1 or np.count_nonzero(m) == 1:
-        return _certain(_largest(m, n, founders))
-    if _largest(m, n, founders) <= _EXPANDED_SIZE:
+    largest = _largest(m, n, founders)
+    if n == 1 or np.count_nonzero(m) == 1:  # nothing is left to chance
+        _require_size(largest)
+        return np.r_[np.zeros(largest), 1.0]
+    if largest <= _EXPANDED_SIZE:
         return _multiplied_out(m, n, founders)
     return _transformed(m, n, founders)
 
@@ -145,19 +168,25 @@ def _offspring(offspring: ArrayLike) -> Vector:
 def _require_order(offspring: Any) -> None:
     """Refuse a pandas column whose labels look like family sizes but are not its positions.
 
-    ``value_counts`` sorts by frequency and leaves out the sizes that nobody has.
+    ``value_counts`` sorts by frequency and leaves out the sizes that nobody has. It names its
+    result "proportion" or "count", and division keeps that name. The test is our own.
     """
-    if not hasattr(offspring, "iloc"):
+    if not hasattr(offspring, "iloc") or list(offspring.index) == list(range(len(offspring))):
         return
     labels = list(offspring.index)
-    names = getattr(offspring, "columns", None)
-    by_size = 0 in labels or "proportion" in ([offspring.name] if names is None else names)
-    if by_size and labels != list(range(len(labels))):
-        raise InputError(
-            "offspring's index does not run 0, 1, 2, … If the index is the "
-            "number of daughters, sort it and fill its gaps with "
-            ".reindex(range(largest + 1), fill_value=0). To go by position, use .to_numpy()"
-        )
+    names = list(offspring.columns) if offspring.ndim == 2 else [offspring.name]
+    # Rows cut from a longer table are in order, and seldom have such low numbers.
+    small = 1 in labels or 2 in labels
+    counted = "count" in names and (small or not offspring.index.is_monotonic_increasing)
+    advice = (
+        "offspring's index does not run 0, 1, 2, … If the index is the "
+        "number of daughters, sort it and fill its gaps with "
+        ".reindex(range(largest + 1), fill_value=0). To go by position, use .to_numpy()"
+    )
+    if 0 in labels or "proportion" in names or counted:
+        raise InputError(advice)
+    if small or ("count" in names and not isinstance(labels[0], str)):
+        _checks.warn(advice)
 
 
 def _process(offspring: ArrayLike, n: int, founders: int) -> tuple[Vector, int, int]:
@@ -192,7 +221,7 @@ def _log_generating_function(m: Vector, n: int, log_s: Any) -> Any:
 
 def _largest(m: Vector, n: int, founders: int) -> int:
     """The largest possible size of generation n, or some size beyond every limit."""
-    return founders * (len(m) - 1) ** min(n - 1, 64)
+    return founders * (len(m) - 1) ** min(n - 1, _MOST_DOUBLINGS)
 
 
 def _require_size(size: float) -> None:
@@ -203,13 +232,9 @@ def _require_size(size: float) -> None:
         )
 
 
-def _certain(size: int) -> Vector:
-    _require_size(size)
-    return np.r_[np.zeros(size), 1.0]
-
-
 def _multiplied_out(m: Vector, n: int, founders: int) -> Vector:
     if len(m) == 2:  # each line is a single chain, so any number of generations is one power
+        # The logarithm is taken from the smaller of the two chances, which has more digits.
         log_survives = (n - 1) * (math.log1p(-m[0]) if m[0] < 0.5 else math.log(m[1]))
         line = np.array([-math.expm1(log_survives), math.exp(log_survives)])
     else:
@@ -226,10 +251,10 @@ def _reach(m: Vector, n: int, founders: int) -> int:
 
     Chernoff's bound, P(Z > k) <= E(s^Z) / s^k, holds for every s > 1: take the best of many.
     """
-    log_s = np.geomspace(1 / MAX_SIZE, 50, 100)
     with np.errstate(all="ignore"):  # an s that overflows gives no bound, and is passed over
-        log_mean = founders * _log_generating_function(m, n, log_s)
-        bounds = (log_mean - math.log(_NEGLIGIBLE)) / log_s
+        log_mean = founders * _log_generating_function(m, n, _CHERNOFF_LOG_S)
+        bounds = (log_mean - math.log(_NEGLIGIBLE)) / _CHERNOFF_LOG_S
+    # If no s gives a bound, the answer is a size that is sure to be refused.
     best = np.min(bounds, where=np.isfinite(bounds), initial=2.0 * MAX_SIZE)
     return min(math.ceil(best), _largest(m, n, founders))
 
@@ -238,8 +263,8 @@ def _least_reach(m: Vector, n: int, founders: int) -> float:
     """E(Z^2) / E(Z), a quick lower bound on the reach of a generation that is not dwindling."""
     daughters = np.arange(len(m))
     growth = m @ daughters
-    means = np.exp(np.minimum(np.arange(n) * math.log(growth), 100))
-    if founders * means[-1] < 0.5:
+    means = np.exp(np.minimum(np.arange(n) * math.log(growth), _LARGEST_LOG_MEAN))
+    if founders * means[-1] < _DWINDLING_MEAN:
         return 0.0
     return founders * means[-1] + m @ (daughters - growth) ** 2 / growth * means[:-1].sum()
 
@@ -263,9 +288,10 @@ def _transformed(m: Vector, n: int, founders: int) -> Vector:
     # On the unit circle the generating function is the Fourier transform of g.
     points = fft.next_fast_len(reach + 1, real=True)
     angles = -2j * np.pi * fft.rfftfreq(points)
-    blocks = np.array_split(angles, len(angles) // 4096 + 1)  # each fits the processor's cache
+    blocks = np.array_split(angles, len(angles) // _BLOCK + 1)
     log_line = np.concatenate([_log_generating_function(m, n, block) for block in blocks])
     transform = np.exp(founders * log_line.real + 1j * (founders * log_line.imag))
     g = fft.irfft(transform, points)[: reach + 1]
-    # Values below zero are rounding error, and show how large it is.
+    # Values below zero are rounding error, and show how large it is. By a rule of our own,
+    # whatever lies within twice that error of zero is set to zero.
     return np.where(g > max(-2 * g.min(), 0), g, 0.0)

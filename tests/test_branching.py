@@ -1,4 +1,5 @@
 import math
+from collections import Counter
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from lotkarepro import InputError, branching
+from lotkarepro import DataWarning, InputError, branching
 
 HORT = [0.4, 0.2, 0.4]
 # One daughter on average, and a closed form for every generation.
@@ -145,14 +146,49 @@ def test_bad_probabilities_are_named(offspring, message):
         branching.generation(offspring, 2)
 
 
-@pytest.mark.parametrize("families", [[2, 2, 2, 0, 1, 1], [0, 0, 0, 2, 2, 4], [1, 1, 2]])
-def test_a_tally_of_families_is_not_misread_by_position(families):
-    tally = pd.Series(families).value_counts(normalize=True)
-    for column in tally, tally.to_frame():
+@pytest.mark.parametrize(
+    "families",
+    [[2, 2, 2, 0, 1, 1], [0, 0, 0, 2, 2, 4], [1, 1, 2], [1, 1, 2, 2, 2, 3], [2, 2, 3]],
+)
+@pytest.mark.parametrize("dtype", [int, float, "Int64", "category"])
+def test_a_tally_of_families_is_not_misread_by_position(families, dtype):
+    counts = pd.Series(families, dtype=dtype).value_counts()
+    divided = counts / counts.sum()
+    columns = [pd.Series(families, dtype=dtype).value_counts(normalize=True), divided]
+    columns += [divided.to_frame(), counts.div(len(families))]
+    for column in columns:
         with pytest.raises(InputError, match="index does not run 0, 1, 2"):
             branching.extinction_probability(column)
+    tally = pd.Series(families).value_counts() / len(families)
     mended = tally.reindex(range(max(families) + 1), fill_value=0)
     assert_allclose(branching.generation(mended, 2), np.bincount(families) / len(families))
+
+
+def test_a_sorted_tally_with_no_childless_family_is_refused():
+    counts = pd.Series([1, 1, 2, 2, 2, 3]).value_counts().sort_index()
+    with pytest.raises(InputError, match="index does not run 0, 1, 2"):
+        branching.generation(counts / counts.sum(), 2)
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [
+        pd.Series(Counter([2, 1, 1, 3])),
+        pd.DataFrame({"daughters": [1, 1, 2, 3]}).groupby("daughters").size(),
+        pd.Series([1, 1, 2, 3]).value_counts().rename("families"),
+        pd.Series([3, 3, 4, 5]).value_counts().sort_index(),
+    ],
+)
+def test_an_index_that_may_be_family_sizes_gives_a_warning(counts):
+    with pytest.warns(DataWarning, match="index does not run 0, 1, 2") as caught:
+        by_position = branching.generation(counts / 4, 2)
+    assert_allclose(by_position, counts.to_numpy() / 4)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_column_of_counts_under_labels_is_read_in_order():
+    counts = pd.Series([1, 1, 2], ["0", "1", "2+"], name="count")
+    assert branching.extinction_probability(counts / 4) == pytest.approx(0.5)
 
 
 @pytest.mark.parametrize("index", [[0, 1, 2], [7, 8, 9], ["0", "1", "2+"]])

@@ -12,9 +12,23 @@ from lotkarepro._checks import InputError, Vector
 
 AgeFunction = Callable[[float], float]
 
+# How far net reproduction may be from 1, by judgement: well above floating-point noise, and
+# below the error of rates that were rounded for print.
 REPLACEMENT_TOLERANCE = 1e-6
+# A limit on time, by judgement. Smooth rates need about a hundredth of it.
 MAX_EVALUATIONS = 300_000
+# The solver must take at least so many steps, or it could stride over the fertile ages.
 _FEWEST_STEPS = 500
+# The shares of the span at which each function's peak is sought: four in the longest step.
+_PROBES = np.linspace(0, 1, 4 * _FEWEST_STEPS + 1).tolist()
+# The solver's tolerances, set by judgement far below the six digits that are promised.
+_ACCURACY = {"rtol": 1e-11, "atol": 1e-14, "max_step": 1 / _FEWEST_STEPS}
+# In a smaller integral, that absolute error would reach the sixth digit.
+_SMALLEST_INTEGRAL = 1e-8
+# Just short of the last age, where a table has run out and mortality may be infinite.
+_LAST_SHARE = 1 - 1e-12
+
+OVERFLOWS = "is beyond the range of floating-point numbers"
 
 
 @dataclass(frozen=True)
@@ -71,7 +85,8 @@ def continuous_limit(
         V(y) = \int_0^\infty p(y, y + v) f(y + v) \, dv
 
     The inner integral obeys :math:`V' = \mu V - f`, so one sweep from the last age down to
-    birth gives both, to about six digits or better.
+    birth gives both, to about six digits or better. The sweep is our own arrangement of his
+    integrals, solved by SciPy's Runge-Kutta method.
 
     Parameters
     ----------
@@ -113,8 +128,7 @@ def continuous_limit(
     f = _checked(fertility, "fertility", span)
 
     # Working in shares of the span and of each peak makes the accuracy independent of units.
-    probes = np.linspace(0, 1, 4 * _FEWEST_STEPS + 1).tolist()
-    peak_Y, peak_f = max(map(Y, probes)), max(map(f, probes))
+    peak_Y, peak_f = max(map(Y, _PROBES)), max(map(f, _PROBES))
     if peak_Y == 0:
         raise InputError("females is zero at every age: there is no population to follow")
     if peak_f == 0:
@@ -130,18 +144,17 @@ def continuous_limit(
             )
         V, c, expectation = state[:3]
         dying, women = mu(x) * span, Y(x) / peak_Y
+        # One term for each of V, c, the expectation of life, F and the number of women.
         gains = [f(x) / peak_f, V, 1.0, women * V, women]
         losses = [dying * V, dying * c, dying * expectation, 0.0, 0.0]
         return [loss - gain for loss, gain in zip(losses, gains, strict=True)]
 
     with np.errstate(all="ignore"):
-        sweep = solve_ivp(
-            slopes, (1, 0), np.zeros(5), rtol=1e-11, atol=1e-14, max_step=1 / _FEWEST_STEPS
-        )
+        sweep = solve_ivp(slopes, (1, 0), np.zeros(5), **_ACCURACY)
     if not sweep.success:
         raise InputError(f"the integrals did not converge near age {sweep.t[-1] * span:g}")
     V, c, expectation, F, women = sweep.y[:, -1].tolist()
-    if min(V, c, women) < 1e-8:
+    if min(V, c, women) < _SMALLEST_INTEGRAL:
         raise InputError(
             "the integrals are too small to determine: almost no girl lives to have daughters, "
             "or last_age is far beyond the ages that matter"
@@ -149,8 +162,7 @@ def continuous_limit(
     require_replacement(V * peak_f * span, rescale)
     births = F / c * peak_Y
     total, to_come = births * expectation * span, F / V * peak_Y * span
-    if not np.isfinite([total, to_come]).all():
-        raise InputError("the population is beyond the range of floating-point numbers")
+    _checks.finite([total, to_come], f"the population {OVERFLOWS}")
     return ContinuousLimit(births, total, F / c * expectation / women, to_come, c / V * span)
 
 
@@ -160,8 +172,7 @@ def _checked(function: AgeFunction, name: str, span: float) -> AgeFunction:
         raise InputError(f"{name} must be a function of age, not {type(function).__name__}")
 
     def at(share: float) -> float:
-        # Just short of the last age, where a table has run out and mortality may be infinite.
-        age = min(max(float(share), 0.0), 1 - 1e-12) * span
+        age = min(max(float(share), 0.0), _LAST_SHARE) * span
         try:
             given = function(age)
         except ArithmeticError as error:

@@ -1,5 +1,6 @@
 """Hort's model in steps of one age group. `lotkarepro.stationary` exports it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,14 +10,19 @@ from scipy.special import logsumexp
 
 from lotkarepro import _checks
 from lotkarepro._checks import InputError, Vector
-from lotkarepro.stationary._continuous import require_replacement
+from lotkarepro.stationary._continuous import OVERFLOWS, require_replacement
 
+# Limits on time and memory, set by judgement. The docstrings say what each one bounds.
 MAX_GROUPS = 1_000_000
 MAX_MATRIX_GROUPS = 2_000
 MAX_STEPS = 100_000
 MAX_CELLS = 20_000_000
 
-_OVERFLOWS = "is beyond the range of floating-point numbers"
+# An error in the rate of growth that is too small to change the last digit of the factor.
+_XTOL = 1e-16
+# Roots whose moduli agree to so many decimals count as tied, so that rounding error does not
+# decide their order. Set by judgement.
+_MODULUS_DECIMALS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +66,7 @@ def daughters_to_come(
     .. math:: \sum_{k \ge y} p(y, k) f(k)
 
     Hort (1992) writes these sums in brackets. If fertility is at replacement, they are what
-    Fisher called reproductive values.
+    Fisher (1930) called reproductive values.
 
     Examples
     --------
@@ -104,7 +110,7 @@ def growth_factor(
 ) -> float:
     r"""Factor by which the population grows in a step, in the long run.
 
-    It is the one positive root :math:`z` of the Euler-Lotka equation
+    It is the one positive root :math:`z` of the Euler-Lotka equation (Sharpe and Lotka 1911)
 
     .. math:: \sum_y p(0, y) f(y) z^{-(y + 1)} = 1.
 
@@ -181,7 +187,7 @@ def limit(
         F, c = start @ to_come, alive @ to_come
         shares = start / start.max()  # so that the momentum is safe in any unit of women
         momentum = shares @ to_come / c * alive.sum() / shares.sum()
-        _checks.finite(np.array([F, c, momentum]), f"the stationary population {_OVERFLOWS}")
+        _checks.finite(np.array([F, c, momentum]), f"the stationary population {OVERFLOWS}")
     return Limit(F / c * alive, float(momentum), float(F), float(c))
 
 
@@ -209,13 +215,7 @@ def project(
     start = _by_age(females, "females")
     p, f = _rates(survival, daughters)
     _checks.same_length(females=start, survival=p, daughters=f)
-    path, stay = _empty_path(start, steps), _staying(p, open_last)
-    with np.errstate(all="ignore"):
-        for t in range(len(path) - 1):
-            path[t + 1, 0] = path[t] @ f
-            path[t + 1, 1:] = (path[t] * p)[:-1]
-            path[t + 1, -1] += path[t, -1] * stay
-    return _checks.finite(path, f"the projected population {_OVERFLOWS}")
+    return _project(start, p, open_last, steps, lambda _, women: women @ f)
 
 
 def project_males(
@@ -243,19 +243,13 @@ def project_males(
     start, p = _by_age(males, "males"), _survival(survival)
     _checks.same_length(males=start, survival=p)
     boys = _checks.vector(births, "births", least=0, most=MAX_STEPS, nonnegative=True)
-    path, stay = _empty_path(start, len(boys)), _staying(p, open_last)
-    path[1:, 0] = boys
-    with np.errstate(all="ignore"):
-        for t in range(len(boys)):
-            path[t + 1, 1:] = (path[t] * p)[:-1]
-            path[t + 1, -1] += path[t, -1] * stay
-    return _checks.finite(path, f"the projected population {_OVERFLOWS}")
+    return _project(start, p, open_last, len(boys), lambda t, _: boys[t])
 
 
 def projection_matrix(
     survival: ArrayLike, daughters: ArrayLike, open_last: bool | None = None
 ) -> NDArray[np.float64]:
-    """The Leslie matrix: its product with the women by age group is one step of `project`.
+    """The matrix of Leslie (1945): its product with the women is one step of `project`.
 
     Its size is the square of the number of groups, which is limited to ``MAX_MATRIX_GROUPS``
     (2,000).
@@ -305,7 +299,7 @@ def characteristic_roots(
         earlier = coefficients[: len(p)] * np.exp(np.log(stay) - rate)
         coefficients = np.polynomial.polynomial.polysub(coefficients, np.r_[0.0, earlier])
     roots = np.roots(coefficients).astype(np.complex128)
-    order = np.lexsort((-roots.imag, -roots.real, -np.abs(roots).round(10)))
+    order = np.lexsort((-roots.imag, -roots.real, -np.abs(roots).round(_MODULUS_DECIMALS)))
     return roots[order] * np.exp(rate)
 
 
@@ -316,7 +310,7 @@ def _by_age(values: ArrayLike, name: str) -> Vector:
 def _survival(survival: ArrayLike) -> Vector:
     p = _by_age(survival, "survival")
     if (p > 1).any():
-        first = np.argmax(p > 1)
+        first = np.flatnonzero(p > 1)[0]
         raise InputError(
             f"survival is above 1 in {_checks.row(first)}: {p[first]}. "
             "Give the probability of living from each age group to the next"
@@ -331,7 +325,10 @@ def _survival(survival: ArrayLike) -> Vector:
 
 
 def _looks_like_survivors(p: Vector) -> bool:
-    """Whether the values fall from exactly 1, at once and again later, and never rise."""
+    """Whether the values fall from exactly 1, at once and again later, and never rise.
+
+    The test is our own. Real chances of survival seldom start at exactly 1.
+    """
     falls = -np.diff(p[p > 0])
     never_rises = (np.diff(p) <= 0).all()
     return bool(never_rises and np.count_nonzero(falls) > 1 and p[0] == 1 > p[1])
@@ -364,7 +361,7 @@ def _to_come(p: Vector, f: Vector, stay: float) -> Vector:
     to_come = [float(f[-1]) * _steps_in_last_group(stay) if f[-1] else 0.0]
     for survives, now in zip(p[-2::-1].tolist(), f[-2::-1].tolist(), strict=True):
         to_come.append(now + survives * to_come[-1])
-    fault = f"the number of daughters to come {_OVERFLOWS}"
+    fault = f"the number of daughters to come {OVERFLOWS}"
     return _checks.finite(np.array(to_come[::-1]), fault)
 
 
@@ -401,7 +398,7 @@ def _growth_rate(p: Vector, f: Vector, open_last: bool | None) -> tuple[float, f
     # No term exceeds 1 at the root, and the largest is at least 1 / (number of terms).
     low = (log_net / delays).max()
     high = low + np.log(len(delays))
-    closed = brentq(lambda r: logsumexp(log_net - r * delays), low - 1, high + 1, xtol=1e-16)
+    closed = brentq(lambda r: logsumexp(log_net - r * delays), low - 1, high + 1, xtol=_XTOL)
     stay = _staying(p, open_last, matters=f[-1] > 0 or p[-1] > np.exp(closed))
     if not stay:
         return closed, stay
@@ -413,12 +410,20 @@ def _growth_rate(p: Vector, f: Vector, open_last: bool | None) -> tuple[float, f
 
     # The factor is at least the larger of the closed one and `stay`, and at most their sum.
     low = max(closed, np.log(stay))
-    return (low if shortfall(low) >= 0 else brentq(shortfall, low, low + 1, xtol=1e-16)), stay
+    return (low if shortfall(low) >= 0 else brentq(shortfall, low, low + 1, xtol=_XTOL)), stay
 
 
-def _empty_path(start: Vector, steps: int) -> NDArray[np.float64]:
+def _project(
+    start: Vector, p: Vector, open_last: bool | None, steps: int, born: Callable[..., ArrayLike]
+) -> NDArray[np.float64]:
+    """People of one sex by step and group. ``born(t, people)`` gives the births of step t."""
     rows = _checks.count(steps, "steps", least=0, most=MAX_STEPS) + 1
     _checks.count(rows * len(start), "the size of the projection", most=MAX_CELLS)
     path = np.empty((rows, len(start)))
-    path[0] = start
-    return path
+    path[0], stay = start, _staying(p, open_last)
+    with np.errstate(all="ignore"):
+        for t in range(rows - 1):
+            path[t + 1, 0] = born(t, path[t])
+            path[t + 1, 1:] = (path[t] * p)[:-1]
+            path[t + 1, -1] += path[t, -1] * stay
+    return _checks.finite(path, f"the projected population {OVERFLOWS}")
