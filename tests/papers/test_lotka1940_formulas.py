@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
-from scipy import optimize
+from scipy import integrate, optimize
 
 from lotkarepro import InputError, pearson, renewal
 from lotkarepro.ledger import Paper
@@ -124,6 +124,40 @@ def test_the_errata_give_the_numbers_that_the_methods_do():
     six = 1 / KURTZ[0] + renewal.series(ROOTS[:6], WEIGHTS[:6], times)
     error = np.abs(six - renewal.density(lifetime, times)).max() * KURTZ[0]
     assert f"less than {np.ceil(100 * error):.0f}%" in on_roots
+
+
+def test_the_notes_on_the_true_roots_give_the_numbers_that_the_methods_do():
+    claims = PAPER.transcription.place("Claims")
+    true = renewal.roots(pearson.type_one(KURTZ), 50)
+    assert (np.diff(true.imag) > 0).all()  # by falling real part, so they come in order
+    assert f"near {abs(true[-1] - true[-2]):.2f}." in claims.entry("roots crowd together").note
+    assert f"only {np.sum(true.imag < 14)} complex" in claims.entry("order of 5000").note
+    assert f"at {abs(true[2]):.2f}." in claims.entry("roots are those of eq. 4").consequence
+    assert np.sum(true.real > PAPER.value("Table I", "u, 6")) == 10
+    assert "seventh to tenth" in claims.entry("no root is missed").note
+
+
+def test_the_series_of_log_f_converges_within_the_radius_that_the_errata_give():
+    """The chapter factors a Taylor polynomial. This counts the zeros of f by its windings."""
+    lifetime = pearson.type_one(KURTZ)
+    ages = np.linspace(0, lifetime.support()[1], 401)
+
+    def zeros_within(radius):
+        circle = radius * np.exp(2j * np.pi * np.linspace(0, 1, 4001))
+        f = integrate.simpson(np.exp(-np.outer(circle, ages)) * lifetime.pdf(ages), x=ages)
+        return round(np.angle(f[1:] / f[:-1]).sum() / (2 * np.pi))
+
+    assert (zeros_within(1.135), zeros_within(1.145)) == (0, 2)
+    entry = PAPER.transcription.place("Claims").entry("roots are those of eq. 4")
+    assert "within 1.14 of" in entry.consequence
+
+
+def test_the_slip_in_the_sixth_root_hardly_moves_the_curve():
+    his = np.array([complex(*PAPER.row("Table I", "6"))])
+    times = np.linspace(5, 60, 221)
+    slipped = renewal.series(his, renewal.cumulant_coefficients(KURTZ, his), times)
+    gap = slipped - renewal.series(ROOTS[5:6], WEIGHTS[5:6], times)
+    assert 0 < np.abs(gap).max() * KURTZ[0] < 0.001
 
 
 def test_the_corrected_semi_invariant_needs_its_minus():
