@@ -49,17 +49,42 @@
     return html("span", {}, svg("svg", { height: 10, "aria-hidden": true }, sample), curve.name);
   }
 
+  // Names in the right margin, each joined to the end of its line. They keep the order of the
+  // lines and are moved apart where those end close together.
+  function endLabels(lines, up, [right, top, bottom]) {
+    const GAP = 15;
+    const ends = lines.map((line) => ({ line, at: up(line.y.at(-1)) })).sort((p, q) => p.at - q.at);
+    let free = top;
+    return ends.flatMap(({ line, at }, i) => {
+      const y = Math.min(Math.max(at, free), bottom - GAP * (ends.length - 1 - i));
+      free = y + GAP;
+      const name = (words) => text(right + 16, y, words, { fill: line.color, "text-anchor": "start" });
+      if (at < top) return [name(`↑ ${line.name}`)];
+      return [segment([right + 2, Math.min(at, bottom)], [right + 13, y], line.color), name(line.name)];
+    });
+  }
+
   function slider(data, box, picture) {
     const { input, shown, label } = control(data.control, 0, data.frames.length - 1, data.start);
     const key = html("div", { class: "key" });
     const readout = html("div", { class: "readout", "aria-live": "polite" });
     box.append(label, key, readout);
 
+    // A key to more than four lines is hard to match with them, so where there is room they are
+    // named at their ends. The margin suits every frame, so that the axes stay still.
+    const reachesEdge = ({ name, x, y, style }) =>
+      name && style !== "dots" && x.at(-1) === data.ranges[0][1] && y.at(-1) !== null;
+    const named = data.frames.map((frame) => [...data.fixed, ...frame.curves].filter(reachesEdge));
+    const crowded = named.some((lines) => lines.length > 4);
+    const margin = 20 + 8 * Math.max(0, ...named.flat().map((line) => line.name.length));
+
     return (width) => {
       const frame = data.frames[input.value];
       const curves = [...data.fixed, ...frame.curves];
       const height = Math.max(280, width * 0.6);
-      const [left, right, top, bottom] = [62, width - 18, 10, height - 44];
+      const atEnds = crowded && width - margin > 340;
+      const labelled = atEnds ? named[input.value] : [];
+      const [left, right, top, bottom] = [62, width - (atEnds ? margin : 18), 10, height - 44];
       const across = scale(data.ranges[0], left, right);
       const up = scale(data.ranges[1], bottom, top);
       const window = { x: left, y: top, width: right - left, height: bottom - top };
@@ -76,10 +101,11 @@
         text(-(top + bottom) / 2, 9, data.labels[1], { transform: "rotate(-90)" }),
         // An inner <svg> clips what runs off the axes.
         svg("svg", { ...window, viewBox: Object.values(window).join(" ") }, ...curves.map((c) => trace(c, across, up))),
+        ...endLabels(labelled, up, [right, top, bottom]),
       );
       shown.textContent = frame.name;
       input.setAttribute("aria-valuetext", frame.name);
-      key.replaceChildren(...curves.filter((curve) => curve.name).map(keyEntry));
+      key.replaceChildren(...curves.filter((curve) => curve.name && !labelled.includes(curve)).map(keyEntry));
       readout.replaceChildren(
         ...Object.entries(frame.readout).map(([name, value]) => html("div", {}, html("span", {}, name), html("b", {}, value))),
       );
