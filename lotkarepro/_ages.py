@@ -17,13 +17,26 @@ _AND_OVER = (
     r"\+|plus|(?:and|or|&)\s+(?:over|older|above|more|up)|(?:et|ou)\s+(?:plus|\+)"
     r"|(?:und|oder)\s+(?:mehr|älter)"
 )
+_BELOW = r"(?:<|under|less\s+than|unter|moins\s+de)"
 LABEL = re.compile(
     rf"(?:(?P<first>{_AGE}){_YEARS}\s*"
     rf"(?:(?P<open>{_AND_OVER})|(?:{_DASH}|to|à|bis(?:\s+unter)?)\s*(?P<last>{_AGE})|{_DASH})?"
     rf"|(?:>=|≥)\s*(?P<least>{_AGE})"
-    rf"|(?:<|under|less\s+than|unter|moins\s+de)\s*(?P<below>[15])|moins\s+d\Sun\s+an){_YEARS}",
+    rf"|{_BELOW}\s*[15]|moins\s+d\Sun\s+an){_YEARS}",
     re.IGNORECASE,
 )
+
+
+# Other spellings, and what `LABEL` would have. Out of a column of ages, most mean other things.
+_SPELLINGS = {
+    r"^Y_LT": "<",  # Eurostat's codes
+    r"^Y_GE": ">=",
+    r"^(?:Y|aged?|from|de)\s*(?=\d)|\s*(?:-?jährige|años?|old)\b": "",
+    r"\sa\s(?=\d)": "-",
+    r"\s[oy]\smás$": "+",
+    r"^menos\sde": "<",
+}
+_UNDER = re.compile(rf"{_BELOW}\s*([1-9][0-9]?){_YEARS}", re.IGNORECASE)
 
 
 class Label(NamedTuple):
@@ -36,7 +49,11 @@ class Label(NamedTuple):
 
 def parse_label(text: str) -> Label | None:
     """The meaning of an age label, or None if the text is not one."""
-    found = LABEL.fullmatch(text.strip())
+    for spelling, plain in _SPELLINGS.items():
+        text = re.sub(spelling, plain, text.strip(), flags=re.IGNORECASE)
+    if (under := _UNDER.fullmatch(text)) and under[1] != "1":
+        return Label(0.0, "closed", float(under[1]) - 1)
+    found = LABEL.fullmatch(text)
     if found is None:
         return None
     if found["open"] or found["least"]:
@@ -45,7 +62,7 @@ def parse_label(text: str) -> Label | None:
         return Label(float(found["first"]), "closed", float(found["last"]))
     if found["first"]:  # also 12-, which is "and under" in some tables and "and over" in others
         return Label(float(found["first"]))
-    return Label(0.0, "closed", 4.0 if found["below"] == "5" else None)
+    return Label(0.0, "closed")
 
 
 def age_groups(ages: Any, *, least: int, most: int) -> tuple[Vector, Vector]:

@@ -12,6 +12,12 @@ class Row(NamedTuple):
 
     line: int
     cells: list[str]
+    spaced: bool = False  # whether a space follows each separator, as in prose
+    height: int = 1  # in lines, since a quoted cell may hold several
+
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
 
 
 class Stored(str):
@@ -94,7 +100,9 @@ def read(cell: str) -> Reading | None:
     if point is not None or comma is not None:
         return Reading(point, comma, "percentage" if cell[-1] in "%‰" else "number")
     # Outside a column of ages, 1.2-3.4 is more likely an interval of confidence.
-    return None if re.search(r"\.|\d{5}", cell) else read_age(cell)
+    return (
+        read_age(cell) if LABEL.fullmatch(cell) and not re.search(r"\.|\d{5}", cell) else None
+    )
 
 
 def read_age(cell: str) -> Reading | None:

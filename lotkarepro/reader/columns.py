@@ -2,14 +2,24 @@
 
 import math
 import re
+from collections.abc import Collection, Iterable
 from itertools import compress
 from typing import SupportsIndex
 
 import numpy as np
 import pandas as pd
 
+from lotkarepro._ages import parse_label
 from lotkarepro._checks import InputError, Vector
-from lotkarepro.reader.cells import MAY_BE_NUMBER, Formula, Stored, quote, read, read_age
+from lotkarepro.reader.cells import (
+    MAY_BE_NUMBER,
+    Formula,
+    Reading,
+    Stored,
+    quote,
+    read,
+    read_age,
+)
 
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|avr|mai|okt)[a-z]*\\.?"
 _DATE = re.compile(
@@ -18,8 +28,20 @@ _DATE = re.compile(
 )
 _SPACED = re.compile(r"\d(?:[^\S\n]|['’])\d{3}")
 _AGE_NAME = re.compile(r"(?<![^\W_])(?:[aâ]ge|alter|edad|età|x$)")
-_KINDS = ("missing", "word", "number", "percentage", "group", "open group")
-_ONLY_AGE = re.compile(r"[aâ]ges?(?: group)?|alter|x")
+_KINDS = ("missing", "word", "number", "infinity", "percentage", "group", "open group")
+_WORD, _GROUP = _KINDS.index("word"), _KINDS.index("group")
+_INFINITY = re.compile(r"[+-]?inf(?:inity)?", re.IGNORECASE)
+_STARRED = re.compile(r"[^\w<>≤≥]*(?:\d[\d.,]*[^\w+-]*)?")  # a dash, or 4.5*
+# A class of values: a bound or a range, perhaps with its unit.
+_BAND = re.compile(
+    r"(?:[<>≤≥]=?|under|over|(?:less|more) than) ?\d+\D*|\d+ ?(?:[-–] ?\d+|\+)\D*",
+    re.IGNORECASE,
+)
+# Counts of children or visits end in a class such as 3+. Beyond ten, it is likelier a lifetime
+# that was cut short.
+_TOP_CLASS = re.compile(r"(?:[>≥]=? ?)?(10|\d)(?: ?\+| or more)?")
+_LEAST_YEAR = 1000  # to tell periods such as 1950-1954 from ages
+_HUNDREDS = 100  # values this large make it likely that their neighbours are in thousands
 _YEAR_NAME = re.compile(r"year|ann[ée]e|jahr|p[ée]riod|cohort")
 
 
@@ -38,30 +60,55 @@ class Column:
         # In a long text file, equal cells are read once. In a workbook they may differ in type.
         codes, distinct = pd.factorize(cells) if long else (np.arange(len(cells)), cells)
         point, comma = np.full((2, len(distinct)), math.nan)
-        kinds = np.full(len(distinct), _KINDS.index("word"), np.int8)
-        hopeful = map(MAY_BE_NUMBER.fullmatch, distinct) if long else distinct
-        for k in compress(range(len(distinct)), hopeful):
-            cell = distinct[k]
-            if isinstance(cell, Formula):
+        kinds = np.full(len(distinct), _WORD, np.int8)
+        candidates = map(MAY_BE_NUMBER.fullmatch, distinct) if long else distinct
+        readings = {}
+        for k in compress(range(len(distinct)), candidates):
+            if isinstance(distinct[k], Formula):
                 raise self.fault(
                     k,
                     "is a formula saved without its result; "
                     "open the workbook in a spreadsheet program and save it again",
                 )
-            reading = read(cell) or (read_age(cell) if _ONLY_AGE.fullmatch(name) else None)
-            if reading and cell.lower() not in missing:
-                point[k], comma[k] = reading.point, reading.comma  # None becomes NaN
-                kinds[k] = _KINDS.index(reading.kind)
+            if (reading := read(distinct[k])) and distinct[k].lower() not in missing:
+                readings[k] = reading
+        others = (
+            k for k, c in enumerate(distinct) if k not in readings and c.lower() not in missing
+        )
+        readings |= self._read_words(((k, distinct[k]) for k in others), readings.values())
+        for k, reading in readings.items():
+            point[k], comma[k] = reading.point, reading.comma  # None becomes NaN
+            kinds[k] = _KINDS.index(reading.kind)
         absent = (cell.lower() in missing for cell in distinct)
-        if (kinds > _KINDS.index("word")).any() or all(c.lower() in missing for c in distinct):
+        if readings or all(cell.lower() in missing for cell in distinct):
             kinds[np.fromiter(absent, bool)] = _KINDS.index("missing")
-        self.figures = "\n".join(distinct[kinds > _KINDS.index("word")])
+        self.figures = "\n".join(distinct[kinds > _WORD])
         self.point, self.comma, self.kinds = point[codes], comma[codes], kinds[codes]
-        self.filled = self.kinds > _KINDS.index("word")
+        self.filled = self.kinds > _WORD
         self.proofs = {
             ".": np.flatnonzero(self.filled & np.isnan(self.comma)),
             ",": np.flatnonzero(self.filled & np.isnan(self.point)),
         }
+
+    def _read_words(
+        self, words: Iterable[tuple[int, str]], numbers: Collection[Reading]
+    ) -> dict[int, Reading]:
+        """Words such as inf, Y1 or Under 20 are numbers only if the whole column then is."""
+        found, spans, of_ages = {}, [], bool(_AGE_NAME.search(self.name))
+        for k, word in words:
+            if numbers and _INFINITY.fullmatch(word):
+                found[k] = Reading(float(word), float(word), "infinity")
+            elif (reading := read_age(word)) and (label := parse_label(word)):
+                found[k], of_ages = (
+                    reading,
+                    of_ages or bool(re.search("^Y_|ährige|^Aged", word)),
+                )
+                spans.append((label.first, math.inf if label.ending == "open" else label.last))
+            else:
+                return {}
+        firsts = {reading.point or 0 for reading in (*numbers, *found.values())}
+        overlap = any(a < first < (b or a) for a, b in set(spans) for first in firsts)
+        return {} if spans and (overlap or not of_ages) else found
 
     def _where(self, kind: str) -> np.ndarray:
         return np.flatnonzero(self.kinds == _KINDS.index(kind))
@@ -72,30 +119,61 @@ class Column:
         return InputError(f"{place}: {quote(self.cells[i])} {problem}")
 
     def holds_numbers(self) -> bool:
-        """True if it has at least as many numbers as words; any word is then an error."""
+        """False for a column of labels. In a column of numbers or ages, a word is an error."""
         numbers, words = int(self.filled.sum()), self._where("word")
-        if not (numbers and words.size):
+        if not numbers or not (words.size or self._misplaced_groups().size):
             return not words.size
-        if dates := [i for i in words if _DATE.fullmatch(self.cells[i])]:
+        dates = [i for i in words if _DATE.fullmatch(self.cells[i])]
+        if numbers + len(dates) < sum(any(map(str.isalpha, self.cells[i])) for i in words):
+            return False
+        if dates:
             raise self.fault(
                 dates[0],
                 "is a date among numbers. Spreadsheets turn age groups such as 1-4 into dates: "
                 "format the column as text and type them again, or give each group's first age",
             )
-        # Dashes, or figures with a star, do not make a column text, however many they are.
-        spelt = sum(any(map(str.isalpha, self.cells[i])) for i in words)
-        if numbers >= spelt:
-            i = words[0]
-            opens = i == 0 or self.lines[i] > self.lines[i - 1] + 1
-            early = opens and self.cells[i].replace(" ", "").isalpha() and self.filled[i:].any()
+        if self._holds_labels():
+            return False
+        as_text = f"text=[{self.name!r}] to keep the column as text"
+        if not words.size:
             raise self.fault(
-                i,
-                f"is not a number. Correct it, or pass missing=[{quote(self.cells[i])}] if it "
-                f"marks a missing value, skip=[{self.lines[i]}] to leave the line out, or "
-                f"text=[{self.name!r}] to keep the column as text"
-                + (f". If it names the column, pass header={self.lines[i]}" if early else ""),
+                self._misplaced_groups()[0],
+                "is a range, but the column does not run like age groups. "
+                f"Correct it, or pass {as_text}",
             )
-        return False
+        i = words[0]
+        opens = i == 0 or self.lines[i] > self.lines[i - 1] + 1
+        early = opens and self.cells[i].replace(" ", "").isalpha() and self.filled[i:].any()
+        raise self.fault(
+            i,
+            f"is not a number. Correct it, or pass missing=[{quote(self.cells[i])}] if it "
+            f"marks a missing value, skip=[{self.lines[i]}] to leave the line out, or {as_text}"
+            + (f". If it names the column, pass header={self.lines[i]}" if early else ""),
+        )
+
+    def _holds_labels(self) -> bool:
+        """Whether what is not a plain number here is a class of values, and not a slip."""
+        cells, words = (
+            set(self.cells[self.kinds >= _WORD]),
+            set(self.cells[self.kinds == _WORD]),
+        )
+        numbers = {cell for cell in cells - words if not re.search(r"[^\W\de]", cell)}
+        plain = numbers - set(self.cells[self.kinds >= _GROUP])
+        labels = {cell for cell in cells - plain if not _STARRED.fullmatch(cell)}
+        unlike_bands = [word for word in words if not _BAND.fullmatch(word)]
+        mostly_labels = 2 * len(labels) > len(cells)
+        if _AGE_NAME.search(self.name):
+            return mostly_labels and bool(words) and not unlike_bands
+        if mostly_labels:  # unless the rows rise as ages do, and one is mistyped
+            rising = (self.kinds >= _GROUP).any() and (
+                np.diff(self.point[self.filled]) > 0
+            ).all()
+            return not (rising and re.search(r"\d", "".join(unlike_bands)))
+        tops = [_TOP_CLASS.fullmatch(cell) for cell in cells - plain]
+        counts = all(map(str.isdecimal, plain))
+        return counts and all(
+            top and int(top[1]) >= max(map(int, plain), default=0) for top in tops
+        )
 
     def marks(self) -> set[str]:
         """The decimal marks that its cells prove: 0,5 and 1.234.567 both prove a comma."""
@@ -113,10 +191,9 @@ class Column:
         values = self.point if mark == "." else self.comma
         if (wrong := self.filled & np.isnan(values)).any():
             raise self.fault(np.argmax(wrong), f"is not a number with decimal={mark!r}")
-        if np.isinf(values).any():
-            raise self.fault(np.argmax(np.isinf(values)), "is too large a number")
+        if (huge := np.isinf(values) & (self.kinds != _KINDS.index("infinity"))).any():
+            raise self.fault(np.argmax(huge), "is too large a number")
         self._check_percentages(values)
-        self._check_groups(values)
         return values
 
     def _decimal_mark(self, elsewhere: set[str], spaced: bool, separator: str) -> str:
@@ -136,7 +213,7 @@ class Column:
             (mark,) = own
             # One 2,5 among values such as 1.234 is as likely a slip as a proof of thousands.
             proved = (self.point if mark == "." else self.comma)[self.proofs[mark]]
-            if written == own or elsewhere == own or np.abs(proved).max() >= 100:
+            if written == own or elsewhere == own or np.abs(proved).max() >= _HUNDREDS:
                 return mark
         elif len(elsewhere) == 1:
             return next(iter(elsewhere))
@@ -156,7 +233,7 @@ class Column:
         if separator in (",", ";"):
             return separator == ","
         whole = np.abs(np.delete(self.point, doubtful))
-        hundreds = ((whole >= 100) & (whole < 1000)).any()
+        hundreds = ((whole >= _HUNDREDS) & (whole < 10 * _HUNDREDS)).any()
         return not (hundreds and np.abs(self.point[doubtful]).min() < 10)
 
     def _check_percentages(self, values: Vector) -> None:
@@ -168,13 +245,20 @@ class Column:
                     example = quote(self.cells[signed[0]])
                     raise self.fault(i, f"stands among percentages such as {example}")
 
-    def _check_groups(self, values: Vector) -> None:
-        """Among measurements, 1200+ is a censored value and 10-20 a guess: neither is exact."""
+    def _misplaced_groups(self) -> np.ndarray:
+        """The rows of ranges, unless the column runs as ages or periods do.
+
+        Among measurements, 1200+ is a censored value and 10-20 a guess: neither is exact.
+        """
         groups, open_groups = self._where("group"), self._where("open group")
-        if not (groups.size or open_groups.size):
-            return
-        if _YEAR_NAME.search(self.name) and np.nanmin(values) > 1000:  # 1950-1954, 1914+
-            return
+        ranges, values = (
+            open_groups if open_groups.size else groups,
+            np.fmin(self.point, self.comma),
+        )
+        if not ranges.size or (
+            _YEAR_NAME.search(self.name) and np.nanmin(values) > _LEAST_YEAR
+        ):
+            return ranges[:0]
         if _AGE_NAME.search(self.name):  # the ages may start again, for another year or sex
             inner = open_groups[open_groups + 1 < len(values)]
             sound = not (values[inner + 1] > values[inner]).any()
@@ -184,16 +268,11 @@ class Column:
             repeated = (np.diff(open_groups) == 1).any()
             highest = (values[open_groups] == np.nanmax(values)).all()
             sound = bool(ordered and highest and not repeated)
-        if not sound:
-            raise self.fault(
-                (open_groups if open_groups.size else groups)[0],
-                "is a range, but the column does not run like age groups. "
-                f"Correct it, or pass text=[{self.name!r}] to keep the column as text",
-            )
+        return ranges[:0] if sound else ranges
 
     def age_labels(self, values: Vector) -> dict[int, str]:
         """In a column of age groups, each row where a first age gets a new label."""
-        if not (self.kinds >= _KINDS.index("group")).any():
+        if not (self.kinds >= _GROUP).any():
             return {}
         rows = np.flatnonzero(self.filled)
         rows = rows[np.argsort(values[rows], kind="stable")]

@@ -7,6 +7,7 @@ from contextlib import suppress
 from lotkarepro._checks import InputError, warn
 
 _CONTROLS = [chr(code) for code in (*range(9), *range(14, 32))]
+_MOST_CONTROLS = 0.001  # text may hold a stray one, where one random byte in ten is one
 _STRAY = re.compile("[\udc80-\udcff]")  # how Python keeps a byte that is not UTF-8
 _OTHERS = ("cp1250", "cp1251", "shift_jis")
 
@@ -17,7 +18,8 @@ _DASH = r"(?<=[\d ])[–—]|[–—](?=(?-i:[A-Z])|[\d\s,;])"  # inside a word 
 _WESTERN = "|".join(
     [
         r"[áéíóúäöüßåô](?:(?<=[a-z].)|(?=\w?[a-z]))",
-        r"â(?=g|t[^a]|c[eho]|m[eb]|n[cdgt]|l[eo])|ê(?=[mnt]e|tr|ch|nc|t?s?\b(?<!ê))|î(?=[lmnt][eér])",
+        r"â(?=g|t[^a]|c[eho]|m[eb]|n[cdegt]|l[eo]|qu|bl|pr)|(?<=al|er|pi|rt)ù\b|(?<=[dmns])ø\b",
+        r"ê(?=[mnt]e|tr|ch|nc|t?s?\b(?<!ê))|î(?=[lmnt][eér])",
         r"(?<=[aeiou])[ëï]|(?<=o)[ùû]|(?<=[lrs])ì\b|(?<![^\0-\x7f])à\b",
         r"(?<![aeo])è(?=s\b|(?:[bcdfgklmnprstvz][hlnr]?|[gq]u)e)",
         rf"ç[aouãõ]|ã[oe]|õe|œ[uid]|(?<={_VOWEL})ñ(?={_VOWEL})",
@@ -40,8 +42,11 @@ def decode(data: bytes, encoding: str | None) -> str:
         text = "\0"
     except LookupError:
         raise InputError(f"encoding={name!r} is not a known text encoding") from None
-    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a")
-    if any(control in text for control in _CONTROLS):
+    text = text.replace("\ufeff", "").replace("\u200b", "")
+    if "\x1a" in text[-3:]:  # how DOS ended a file
+        text = text.rstrip("\x1a\r\n")
+    controls = sum(text.count(control) for control in _CONTROLS if control in text)
+    if "\0" in text or "\x1f" in text or controls > _MOST_CONTROLS * len(text):
         raise InputError(
             f"this is neither an xlsx workbook nor text in {name or 'utf-8 or cp1252'}; "
             "if it is text in another encoding, name that with encoding="

@@ -12,7 +12,7 @@ import pandas as pd
 from lotkarepro._checks import InputError, warn
 from lotkarepro.reader.cells import FLAGGED, PERIOD, Row, is_number, quote, read, width
 from lotkarepro.reader.columns import Column
-from lotkarepro.reader.layout import Layout, notes_by_line
+from lotkarepro.reader.layout import Layout, lost_data
 from lotkarepro.reader.limits import MAX_CELLS, within
 from lotkarepro.reader.middle import Middle
 
@@ -77,14 +77,14 @@ def make_frame(
         if found := numeric[name].age_labels(values):
             labels[name] = found
 
-    if layout.doubt:
-        warn(layout.doubt)
+    for doubt in filter(None, [layout.doubt, lost_data(layout)]):
+        warn(doubt)
     _warn_of_totals(table, numeric, lines)
     for name in numeric:
         if any(flags.get(name, ())):
             table.setdefault(f"{name} flag", _words(flags[name]))
     frame = pd.DataFrame(table)
-    frame.attrs["notes"] = notes_by_line(layout.notes)
+    frame.attrs["notes"] = {row.line: row.text for row in layout.notes}
     if labels:
         frame.attrs["age_labels"] = labels
     if not separator.startswith(" ") and (full_names := _full_names(layout, places)):
@@ -174,7 +174,8 @@ def _full_names(layout: Layout, places: dict[str, int]) -> dict[str, str]:
         heading = ""
         for j in full:
             heading = "".join(cells[j : j + 1]) or heading
-            full[j] = f"{tidy(heading)} {full[j]}".strip()
+            if j or heading != full[j]:  # the first column may have its name from here
+                full[j] = f"{tidy(heading)} {full[j]}".strip()
         line -= 1
     spanned = line < layout.header.line - 1
     return dict(zip(places, _names(full), strict=True)) if spanned else {}
@@ -197,8 +198,9 @@ def _check_widths(layout: Layout, model: Row, delimited: bool) -> None:
         if len(row.cells) < needed or width(row.cells) > count or _has_moved(row, neighbour):
             has = max(width(row.cells), min(len(row.cells), count))
             role = "the header in " if layout.header else ""
+            cells = "1 cell" if has == 1 else f"{has} cells"
             raise InputError(
-                f"line {row.line} has {has} cell{'s' * (has != 1)}, but {role}line "
+                f"line {row.line} has {cells}, but {role}line "
                 f"{model.line} has {count}. Correct it, or pass skip=[{row.line}] to leave it "
                 "out; if the table was misjudged, pass separator= or header="
             )

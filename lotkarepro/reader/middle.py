@@ -16,12 +16,12 @@ import pandas as pd
 
 from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
-from lotkarepro.reader.cells import Row
-from lotkarepro.reader.layout import SAMPLE, Layout, is_data, is_full
+from lotkarepro.reader.layout import Layout
+from lotkarepro.reader.rows import SAMPLE, is_data, is_full
 from lotkarepro.reader.text import read_lines
 
 HEAD, TAIL = SAMPLE + 200, 100  # lines at each end
-_RULES = ("---", "===", "___")
+_RULES = ("---", "===", "___", "```", "~~~")
 # Before version 3.1, pandas rounds the last digit correctly only if asked to.
 _VERSION = tuple(map(int, pd.__version__.split(".")[:2]))
 _EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _VERSION < (3, 1) else {}
@@ -53,7 +53,7 @@ def read_text(
             layout, found = read_lines(ends, separator, decimal, header, left_out)
             middle = Middle(inner, count, layout, found, decimal, missing)
             body, notes = (
-                [Row(lines[row.line - 1], row.cells) for row in rows]
+                [row._replace(line=lines[row.line - 1]) for row in rows]
                 for rows in (layout.body, layout.notes)
             )
             return layout._replace(body=body, notes=notes), found, middle
@@ -112,6 +112,7 @@ class Middle:
         head, tail = ends.body[: self.at], ends.body[self.at :]
         return (
             len(head) > SAMPLE
+            and bool(ends.numeric)
             and any(is_full(row, ends.numeric) for row in head)
             and any(is_data(row, ends.numeric) for row in tail)
             and (head[-1].line, tail[0].line) == (HEAD, HEAD + 1)

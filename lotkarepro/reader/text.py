@@ -11,7 +11,8 @@ from typing import NamedTuple
 from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
 from lotkarepro.reader.cells import FLAGGED, Row, is_number, is_word, quote, read, width
-from lotkarepro.reader.layout import SAMPLE, Layout, find_layout, keep_empty_cells
+from lotkarepro.reader.layout import Layout, find_layout, keep_empty_cells
+from lotkarepro.reader.rows import SAMPLE
 
 SPACES, WIDE_SPACES, ONE_COLUMN = " ", "  ", "\n"
 
@@ -23,8 +24,8 @@ _SPACED_CELL = {
     WIDE_SPACES: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
 }
 _DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*', re.IGNORECASE)
-# A rule drawn across the table. Three dashes alone may be a value.
-_RULE = re.compile(r"(?=.*(?:---|===|___))(?! *--- *$)[-=_+|:;, \t]*")
+# A rule drawn across the table, or Markdown's fence. Three dashes alone may be a value.
+_RULE = re.compile(r"(?=.*(?:---|===|___))(?! *--- *$)[-=_+|:;, \t]*| *(?:```+|~~~+) ?\w* *")
 
 
 def read_lines(
@@ -114,7 +115,10 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
         total += len(cells)
         limits.within(total, limits.MAX_CELLS, "cells")
         if any(trimmed := [cell.strip() for cell in cells]):
-            yield Row(number, trimmed)
+            line = lines[number - 1]
+            punctuated = separator in ",;" and '"' not in line
+            spaced = punctuated and 0 < line.count(f"{separator} ") == width(trimmed) - 1
+            yield Row(number, trimmed, spaced, 1 + "".join(cells).count("\n"))
         elif separator == ONE_COLUMN and lines[number - 1] == '""':
             # This is how a lone empty cell is written, unless the header is still to come.
             following = "".join(lines[number : number + 1]).strip('" ')
@@ -160,6 +164,7 @@ class _Trial(NamedTuple):
 
     separator: str
     layout: Layout | None
+    whole: bool  # whether it gives a well-formed table: names, then rows just as long
     named: bool  # whether a header stands right above the rows
     fitting: int  # rows that hold a number and are as wide as the table
     broken: int  # cells that look like pieces of numbers, or like several run together
@@ -193,7 +198,9 @@ def _try(lines: list[str], separator: str, header: int | None) -> _Trial | None:
     named = len(below) == len(model) or any(map(is_number, below))
     if separator in _SPACED_CELL and layout and _is_delimited(layout, lines, named):
         return None
-    return _Trial(separator, layout, named, fitting, broken)
+    even = len({len(row.cells) for row in rows}) == 1 and len(model) > 1
+    whole = even and named and separator not in _SPACED_CELL
+    return _Trial(separator, layout, whole, named, fitting, broken)
 
 
 def _is_delimited(layout: Layout, lines: list[str], named: bool) -> bool:
@@ -219,11 +226,16 @@ def _find_separator(lines: list[str], header: int | None, decimal: str | None) -
     present = (s for s in _SEPARATORS if s in whole or (s in _SPACED_CELL and "\t" in whole))
     trials = {s: trial for s in present if (trial := _try(sample, s, header))}
     if not trials:
-        return ","
+        return max(",;\t|", key="".join(top[:1]).count)
     most = max(trial.fitting for trial in trials.values())
 
-    def merit(trial: _Trial) -> tuple[bool, int, int]:
-        return trial.named and 2 * trial.fitting >= most, trial.fitting, -trial.broken
+    def merit(trial: _Trial) -> tuple[int, ...]:
+        return (
+            trial.whole,
+            trial.named and 2 * trial.fitting >= most,
+            trial.fitting,
+            -trial.broken,
+        )
 
     best = max(trials.values(), key=merit)
     single = trials.get(ONE_COLUMN)

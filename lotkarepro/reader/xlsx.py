@@ -15,7 +15,7 @@ from openpyxl.cell.read_only import EMPTY_CELL
 from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
 from lotkarepro.reader.cells import Formula, Row, Stored, is_number
-from lotkarepro.reader.layout import SAMPLE
+from lotkarepro.reader.rows import SAMPLE
 
 # A program that cannot calculate may store 0 for each formula, and set this flag.
 _STALE = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)""")
