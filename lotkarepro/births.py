@@ -21,7 +21,7 @@ from scipy.special import expit, log_expit
 from lotkarepro import _checks
 from lotkarepro._checks import InputError, Vector, count, number, row, same_length, vector
 from lotkarepro.cumulants import MAX_ORDER, from_moments
-from lotkarepro.lifetable import LifeTable
+from lotkarepro.lifetable import LifeTable, SurvivalCurve, curve_from_birth
 
 __all__ = [
     "MAX_CLOSING_SHARE",
@@ -52,6 +52,10 @@ _OVERFLOW = (
 # Distances from the midpoint, in units of 1 / rate.
 _NEAR = 30.0  # beyond this the logistic is an exponential or a constant, to 13 digits
 _FAR = 1000.0  # the waves that it leaves in the births are followed this far
+_SETTLED = 1e-6  # waves below this share of the births are taken to have died away
+# The real parts of the lines along which `_invert` integrates. The first is midway between
+# two poles. Rounding errors grow as exp(line * x), so late dates need one nearer to zero.
+_NEAR_LINE, _LATE_LINE = 0.5, 0.01
 
 
 def birth_rate(table: LifeTable, years: ArrayLike, *, rate: float, midpoint: float) -> Vector:
@@ -211,8 +215,9 @@ def direct_birth_rate(
 
         B(t) = \frac{N_\infty}{2i} \int \frac{e^{rzt}}{P(rz) \sin \pi z} \, dz
 
-    up any vertical line with :math:`0 < \operatorname{Re} z < 1`. The trapezoid rule gives
-    this to about eight digits. The arguments are those of `birth_rate`.
+    up any vertical line with :math:`0 < \operatorname{Re} z < 1`. This inversion of a
+    Laplace transform is our route, not Lotka's. The trapezoid rule gives the integral to about
+    eight digits. The arguments are those of `birth_rate`.
 
     Raises
     ------
@@ -229,7 +234,15 @@ def direct_birth_rate(
     >>> direct_birth_rate(table, [1900], rate=0.1, midpoint=1900).round(6)
     array([0.07])
     """
-    _require_whole_lives(table)
+    curve = curve_from_birth(table)
+    # A share of 1 is no table cut short, but a model in which all lives have one length.
+    if table.lx[-1] > 0 and MAX_CLOSING_SHARE < table.closing_share < 1:
+        raise InputError(
+            f"the table stops at age {table.ages[-1]:g} with {table.closing_share:.0%} still "
+            "alive, and the births depend on how long they live. Build it with "
+            "last_expectation, the years left at that age, or with from_mx; or end it with "
+            "a row at which nobody is left"
+        )
     rate, x = _scaled_time(years, rate, midpoint)
     expectation = table.expectation
     if rate * expectation > MAX_GROWTH:
@@ -239,15 +252,14 @@ def direct_birth_rate(
         )
     found = np.full(len(x), 1 / expectation)
 
-    # Rounding errors grow as exp(line * x), so late dates need a line nearer to zero.
     near, late = x <= _NEAR, (x > _NEAR) & (x <= _FAR)
     if near.any():
-        found[near] = _invert(table, rate, np.maximum(x[near], -_NEAR), line=0.5)
+        found[near] = _invert(curve, rate, np.maximum(x[near], -_NEAR), _NEAR_LINE)
     if late.any():
-        found[late] = _invert(table, rate, x[late], line=0.01)
+        found[late] = _invert(curve, rate, x[late], _LATE_LINE)
     if (x > _FAR).any():
-        last = _invert(table, rate, np.linspace(_FAR / 2, _FAR, 200), line=0.01)
-        if not np.allclose(last * expectation, 1, rtol=1e-6):
+        last = _invert(curve, rate, np.linspace(_FAR / 2, _FAR, 200), _LATE_LINE)
+        if not np.allclose(last * expectation, 1, rtol=_SETTLED):
             raise InputError(
                 f"the births still swing {_FAR / rate:g} years after the midpoint, and are not "
                 "followed further. Check the midpoint, and that the rate is 0.03 for 3%"
@@ -255,28 +267,13 @@ def direct_birth_rate(
     return found
 
 
-def _require_whole_lives(table: LifeTable) -> None:
-    if not isinstance(table, LifeTable):
-        raise InputError(f"table must be a LifeTable, not {type(table).__name__}")
-    if table.ages[0] != 0:
-        raise InputError(f"births need a table that begins at age 0, not {table.ages[0]:g}")
-    # A share of 1 is no table cut short, but a model in which all lives have one length.
-    if table.lx[-1] > 0 and MAX_CLOSING_SHARE < table.closing_share < 1:
-        raise InputError(
-            f"the table stops at age {table.ages[-1]:g} with {table.closing_share:.0%} still "
-            "alive, and the births depend on how long they live. Build it with "
-            "last_expectation, the years left at that age, or with from_mx; or end it with "
-            "a row at which nobody is left"
-        )
-
-
-def _invert(table: LifeTable, rate: float, x: Vector, line: float) -> Vector:
+def _invert(curve: SurvivalCurve, rate: float, x: Vector, line: float) -> Vector:
     """B / N at the scaled times `x`, by the trapezoid rule along Re z = `line`."""
     # The rule adds copies of the answer, shifted by 2 pi / step and damped by the line.
     step = 2 * np.pi / (2 * _NEAR + _NEAR / line)
     z = line + 1j * np.arange(0, 14, step)  # by 14i the sine has grown to 1e19
     with np.errstate(all="ignore"):
-        weights = step / (np.sin(np.pi * z) * table._transform(rate * z))
+        weights = step / (np.sin(np.pi * z) * curve.transform(rate * z))
         weights[0] /= 2  # the lower half of the line mirrors the upper
         total = polynomial.polyval(np.exp(1j * step * x), weights).real
         return _checks.finite(total * np.exp(line * x) / expit(x), _OVERFLOW)

@@ -12,6 +12,8 @@ __all__ = ["MAX_ORDER", "from_moments"]
 #: The highest order of moment or cumulant.
 MAX_ORDER = 20
 
+_MOST_NOISE = 1e-3  # relative to a cumulant: it must keep three good digits
+
 
 def from_moments(moments: ArrayLike) -> Vector:
     r"""Cumulants :math:`\lambda_1, \lambda_2, \dots` from moments :math:`L_0, L_1, \dots`
@@ -23,7 +25,8 @@ def from_moments(moments: ArrayLike) -> Vector:
 
         \lambda_n = m_n - \sum_{k=1}^{n-1} \binom{n-1}{k-1} \lambda_k m_{n-k}.
 
-    This is the step from the upper to the lower half of Table II in Lotka (1933).
+    This is the usual recursion between moments and cumulants. It makes the step from the
+    upper to the lower half of Table II in Lotka (1933).
 
     Parameters
     ----------
@@ -67,6 +70,7 @@ def from_moments(moments: ArrayLike) -> Vector:
 
 
 def _check_spread(m: Vector, found: Vector) -> None:
+    """Refuse what rounding has spoiled, by our own rough bound: it doubles with each order."""
     order = np.arange(len(m))
     noise = np.finfo(float).eps * 2.0**order * np.abs(m)
     if found[2] < -noise[2]:
@@ -75,7 +79,7 @@ def _check_spread(m: Vector, found: Vector) -> None:
             "they must be moments about zero, beginning with the total L0"
         )
     size = np.maximum(np.abs(found), abs(found[2]) ** (order / 2))
-    lost = (noise > 1e-3 * size) & (order >= 2)
+    lost = (noise > _MOST_NOISE * size) & (order >= 2)
     if lost.any():
         raise InputError(
             f"rounding swamps the cumulant of order {np.argmax(lost)}: "

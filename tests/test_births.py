@@ -163,7 +163,7 @@ def test_the_series_is_right_or_refused(rate):
         ({"midpoint": np.nan}, "midpoint"),
         ({"years": [1900, np.nan]}, "row 2"),
         ({"years": np.zeros(births.MAX_YEARS + 1)}, "above the limit"),
-        ({"table": LifeTable.from_lx([20, 60], [2, 0])}, "begins at age 0"),
+        ({"table": LifeTable.from_lx([20, 60], [2, 0])}, "begin at age 0, not 20"),
         ({"table": [1, 0.5]}, "must be a LifeTable"),
     ],
 )

@@ -1,9 +1,11 @@
-"""Life tables, as survival curves that can be evaluated and integrated at any age."""
+"""Life tables, as survival curves that can be evaluated and integrated at any age.
 
-from lotkarepro.lifetable._table import MAX_ROWS as _MAX_ROWS
-from lotkarepro.lifetable._table import LifeTable
+.. py:data:: MAX_ROWS
 
-__all__ = ["MAX_ROWS", "LifeTable"]
+   The most rows in a table: 50,000, enough for one a day.
+"""
 
-#: The most rows in a table, enough for one a day.
-MAX_ROWS = _MAX_ROWS
+from lotkarepro.lifetable._curve import SurvivalCurve
+from lotkarepro.lifetable._table import MAX_ROWS, LifeTable, curve_from_birth
+
+__all__ = ["MAX_ROWS", "LifeTable", "SurvivalCurve", "curve_from_birth"]

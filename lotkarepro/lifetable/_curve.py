@@ -11,6 +11,8 @@ from lotkarepro._checks import Vector
 
 # Gauss's rule is exact to rounding with this many, even where a piece falls by exp(-50).
 _NODES = 32
+_BLOCK = 200_000  # rates times pieces in one array, which keeps it to a few megabytes
+_USE_SERIES = 1e-3  # below this the closed form cancels, and four terms give 14 digits
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +22,9 @@ class SurvivalCurve:
     Each has a `start`, counted from the table's first age, a `width`, the share `alive` at
     its start, and a `force` of mortality. The last is either open, with an infinite width,
     or has an infinite force, which stands for deaths at an even pace across its width.
+
+    `curve_from_birth` gives a table's curve. Its methods take NumPy arrays and check nothing:
+    they are for code that has checked its own input.
     """
 
     start: Vector
@@ -44,6 +49,7 @@ class SurvivalCurve:
 
     @property
     def is_open(self) -> bool:
+        """Whether the last piece goes on for ever."""
         return bool(np.isinf(self.width[-1]))
 
     @property
@@ -92,26 +98,26 @@ class SurvivalCurve:
                 (hazard > 1) & np.isfinite(force), steep, shape * width ** (n + 1) / (n + 1)
             )
             own, powers = own * self.alive, self.start**n
-            return np.array(
-                [np.sum(special.comb(k, n[: k + 1]) * powers[k::-1] * own[: k + 1])
-                 for k in range(count)]
-            )  # fmt: skip
+            # The binomial theorem moves them to the table's first age.
+            terms = (special.comb(k, n[: k + 1]) * powers[k::-1] for k in range(count))
+            return np.array([np.sum(term * own[: len(term)]) for term in terms])
 
     def transform(self, rates: NDArray[Any]) -> NDArray[np.complex128]:
         """The integral of survival discounted at each of `rates`, real or complex."""
-        blocks = np.array_split(rates + 0j, 1 + len(rates) * len(self.start) // 200_000)
+        blocks = np.array_split(rates + 0j, 1 + len(rates) * len(self.start) // _BLOCK)
         with np.errstate(all="ignore"):
             return np.concatenate([self._transform_block(s[:, None]) for s in blocks])
 
     def _transform_block(self, s: NDArray[np.complex128]) -> NDArray[np.complex128]:
         z = (s + self.force[:-1]) * self.width[:-1]
+        # The ratio is 0 / 0 at zero, and rounds to 1 for any z so small.
         ordinary = self.width[:-1] * np.where(abs(z) < 1e-17, 1, -special.expm1(-z) / z)
         if self.is_open:
             last = 1 / (s + self.force[-1])
         else:
             z = s * self.width[-1]
             near_zero = 1 / 2 - z / 6 + z**2 / 24 - z**3 / 120
-            even = np.where(abs(z) < 1e-3, near_zero, (1 + special.expm1(-z) / z) / z)
+            even = np.where(abs(z) < _USE_SERIES, near_zero, (1 + special.expm1(-z) / z) / z)
             last = self.width[-1] * even
         return (np.exp(-s * self.start) * np.hstack([ordinary, last])) @ self.alive
 
@@ -128,6 +134,7 @@ class SurvivalCurve:
         """Ages from the least of `edges` to the greatest, and the years lived around each.
 
         A sum over them integrates survival times any function that is smooth between edges.
+        They are the nodes and weights of the Gauss-Legendre rule on each piece.
         """
         knots = np.union1d(edges, np.clip(self.corners, edges.min(), edges.max()))
         nodes, weights = special.roots_legendre(_NODES)

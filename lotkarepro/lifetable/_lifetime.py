@@ -12,7 +12,10 @@ _SMALLEST_SHARE = 1e-16  # of a cohort, where an open group is cut off
 
 
 def distribution(curve: SurvivalCurve, moments: Callable[[int], Vector]) -> Any:
-    """The frozen distribution of the years lived. `moments` is the table's checked method."""
+    """The distribution of the years lived. `moments` is the table's checked method.
+
+    The methods with one underscore are those that SciPy documents for subclasses to define.
+    """
     from scipy.stats import rv_continuous  # slow to import, and needed only here
 
     end = curve.years_until(np.array(_SMALLEST_SHARE)) if curve.is_open else curve.corners[-1]
@@ -38,4 +41,8 @@ def distribution(curve: SurvivalCurve, moments: Callable[[int], Vector]) -> Any:
         def _munp(self, n: int) -> float:
             return n * moments(n)[-1] if n else 1.0
 
-    return Lifetime(a=0.0, b=float(end), name="lifetime")()
+        def __reduce__(self) -> tuple[Any, ...]:
+            # Pickle cannot name a class that a function defines, so it calls that function.
+            return distribution, (curve, moments), self.__getstate__()
+
+    return Lifetime(a=0.0, b=float(end), name="lifetime")

@@ -1,11 +1,10 @@
 """The life table: built from a published column, and asked for what follows from it."""
 
-import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from lotkarepro import _checks
 from lotkarepro._ages import age_groups, last_group
@@ -17,7 +16,7 @@ from lotkarepro.lifetable._curve import SurvivalCurve
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_ROWS = 50_000
+MAX_ROWS = 50_000  # enough for one a day
 
 _STEEPEST = 50.0  # death rate times width, past which the rates are taken to be per thousand
 _TOO_LONG = "the rates or the ages are too large: change the unit of age"
@@ -46,6 +45,8 @@ class LifeTable:
     left at its last age as `last_expectation`. For a table to 100+ the rule is enough.
     There is a `DataWarning` wherever the ending leaves more than 0.4% of the mean age at
     death in doubt, and where a column looks like another, such as rates given as `qx`.
+    The tests behind these warnings are our own. For the columns of a life table and the
+    assumption of a constant force, see Preston, Heuveline and Guillot (2001).
 
     Attributes
     ----------
@@ -82,23 +83,21 @@ class LifeTable:
         array([1. , 0.8, 0.4])
         """
         open_rate = _rate(last_expectation)
-        starts, widths, q = _columns(
-            ages, qx, "qx", least=2, all_dead=1, needs_last=open_rate is None
-        )
+        starts, widths, q = _columns(ages, qx, "qx", all_dead=1, needs_last=open_rate is None)
         if (q > 1).any():
             i = np.argmax(q > 1)
             raise InputError(
                 f"qx is above 1 in {row(i)}: {q[i]:g}. If it is per thousand, divide by 1000"
             )
         with np.errstate(divide="ignore"):
-            table = cls._from_hazards(starts, widths, -np.log1p(-q), open_rate)
+            curve = SurvivalCurve.from_hazards(starts, widths, -np.log1p(-q), open_rate)
         if not (
             _mistakes.survival_as_qx(q)
             or _mistakes.rows_left_out(ages, starts)
             or _mistakes.rates_as_qx(ages, starts, q, open_rate)
         ):
-            _closing.check_ending(table._curve, starts, stops_short=q.max() < 1)
-        return table
+            _closing.check_ending(curve, starts, stops_short=q.max() < 1)
+        return cls._from_curve(starts, curve)
 
     @classmethod
     def from_lx(
@@ -116,7 +115,7 @@ class LifeTable:
         >>> LifeTable.from_lx(["80-84", "85+"], [500, 500], last_expectation=7).expectation
         12.0
         """
-        starts, widths, alive = _columns(ages, lx, "lx", least=2, all_dead=0)
+        starts, widths, alive = _columns(ages, lx, "lx", all_dead=0)
         if (np.diff(alive) > 0).any():
             i = np.argmax(np.diff(alive) > 0) + 1
             raise InputError(f"lx rises in {row(i)}: {alive[i]:g} follows {alive[i - 1]:g}")
@@ -125,12 +124,11 @@ class LifeTable:
         following = np.append(alive[1:], 0.0)
         survivors = np.divide(following, alive, out=np.zeros_like(alive), where=alive > 0)
         with np.errstate(divide="ignore"):
-            table = cls._from_hazards(
-                starts, widths, -np.log(survivors), _rate(last_expectation)
-            )
+            hazards = -np.log(survivors)
+        curve = SurvivalCurve.from_hazards(starts, widths, hazards, _rate(last_expectation))
         if not _mistakes.person_years_as_lx(starts, alive):
-            _closing.check_ending(table._curve, starts, stops_short=False)
-        return table
+            _closing.check_ending(curve, starts, stops_short=False)
+        return cls._from_curve(starts, curve)
 
     @classmethod
     def from_mx(cls, ages: ArrayLike, mx: ArrayLike) -> Self:
@@ -146,7 +144,7 @@ class LifeTable:
         >>> LifeTable.from_mx(["110+"], [0.5]).expectation
         2.0
         """
-        given, widths, m = _columns(ages, mx, "mx", least=1)
+        given, widths, m = _columns(ages, mx, "mx", all_dead=None)
         if not m.any():
             raise InputError("mx is zero or missing in every row: nobody would ever die")
         rows = np.flatnonzero(m)[-1] + 1
@@ -159,25 +157,21 @@ class LifeTable:
                 f"mx is {m[i]:g} in {row(i)}, which leaves nobody alive for the next row. "
                 "If it is per thousand, divide by 1000"
             )
-        table = cls._from_hazards(starts, widths, hazards, open_rate=m[-1])
-        if (
-            _mistakes.qx_as_rates(m)
-            or _mistakes.inflated_rates(starts, m)
-            or _mistakes.rows_left_out(ages, starts)
-        ):
-            return table
+        curve = SurvivalCurve.from_hazards(starts, widths, hazards, open_rate=m[-1])
         if rows < len(given):
             why = f"mx is zero or missing from {row(rows)} on, and the group before is closed"
         else:
             why = "the last group's label is closed" if last_group(ages) == "closed" else ""
-        _closing.check_open_rate(table._curve, starts[0], cut_short=why)
-        return table
+        if not (
+            _mistakes.qx_as_rates(m)
+            or _mistakes.inflated_rates(starts, m)
+            or _mistakes.rows_left_out(ages, starts)
+        ):
+            _closing.check_open_rate(curve, starts[0], cut_short=why)
+        return cls._from_curve(starts, curve)
 
     @classmethod
-    def _from_hazards(
-        cls, ages: Vector, widths: Vector, hazards: Vector, open_rate: float | None
-    ) -> Self:
-        curve = SurvivalCurve.from_hazards(ages, widths, hazards, open_rate)
+    def _from_curve(cls, ages: Vector, curve: SurvivalCurve) -> Self:
         lx = np.append(curve.alive, np.zeros(len(ages)))[: len(ages)]
         ages.flags.writeable = lx.flags.writeable = False
         return cls(ages, lx, curve)
@@ -279,23 +273,19 @@ class LifeTable:
         >>> LifeTable.from_mx([0], [0.02]).discounted([0, 0.03])
         array([50., 20.])
         """
-        r = vector(rates, "rates", most=100_000)
+        r = vector(rates, "rates", most=100_000)  # a limit that bounds the time of one call
         if self._curve.diverges(r.min()):
             raise InputError(
                 f"the integral diverges at the rate {r.min():g} in {row(r.argmin())}: "
                 f"it must be above {-self._curve.force[-1]:g}, minus the last death rate"
             )
-        return _checks.finite(self._transform(r).real, _TOO_LONG)
-
-    def _transform(self, rates: NDArray[Any]) -> NDArray[np.complex128]:
-        """`discounted`, unchecked, for complex rates as well."""
-        return self._curve.transform(rates)
+        return _checks.finite(self._curve.transform(r).real, _TOO_LONG)
 
     def lifetime(self) -> Any:
         """The years still to live at the first age, as a frozen SciPy distribution.
 
         Its support is bounded: an open group is cut off where one in :math:`10^{16}` of
-        the cohort is left. Its density jumps at the ends of the groups.
+        the cohort is left. Its density jumps at the ends of the groups. It can be pickled.
 
         Examples
         --------
@@ -303,21 +293,35 @@ class LifeTable:
         >>> print(life.support()[1], life.median().round(3), life.mean().round(3))
         20.0 5.0 6.66
         """
-        return _lifetime.distribution(self._curve, self.moments)
+        return _lifetime.distribution(self._curve, self.moments)()
+
+
+def curve_from_birth(table: LifeTable) -> SurvivalCurve:
+    """The survival curve of a table that begins at age 0, to build other methods on.
+
+    `births` and `stationary` reach a table's integrals in this way.
+
+    Examples
+    --------
+    >>> curve = curve_from_birth(LifeTable.from_lx([0, 10], [1, 0]))
+    >>> curve.years_by_group(np.array([0.0, 5.0]))
+    array([3.75, 1.25])
+    """
+    if not isinstance(table, LifeTable):
+        raise InputError(f"table must be a LifeTable, not {type(table).__name__}")
+    if table.ages[0] != 0:
+        raise InputError(f"for births, a table must begin at age 0, not {table.ages[0]:g}")
+    return table._curve
 
 
 def _columns(
-    ages: Any,
-    values: Any,
-    name: str,
-    least: int,
-    all_dead: float | None = None,
-    needs_last: bool = True,
+    ages: Any, values: Any, name: str, all_dead: float | None, needs_last: bool = True
 ) -> tuple[Vector, Vector, Vector]:
     """First ages, widths and values, without the empty rows that follow `all_dead`.
 
     Rates have no such value, and their last empty rows are kept as zeros.
     """
+    least = 1 if all_dead is None else 2  # one rate makes a table, since it holds for ever
     starts, widths = age_groups(ages, least=least, most=MAX_ROWS)
     listed = isinstance(values, list | tuple) or getattr(values, "ndim", 0) == 1
     cells = list(values) if listed and len(values) == len(starts) else []
@@ -339,11 +343,10 @@ def _columns(
 
 def _is_missing(cell: Any) -> bool:
     if isinstance(cell, float | np.floating):
-        return math.isnan(cell)
+        return bool(np.isnan(cell))
     return cell is None or cell is np.ma.masked or type(cell).__name__ == "NAType"
 
 
-def _rate(last_expectation: float | None) -> float | None:
-    if last_expectation is None:
-        return None
-    return 1 / number(last_expectation, "last_expectation", positive=True)
+def _rate(years: float | None) -> float | None:
+    """The death rate of an open group whose members have so many years left."""
+    return None if years is None else 1 / number(years, "last_expectation", positive=True)

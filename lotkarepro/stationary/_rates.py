@@ -1,4 +1,9 @@
-"""From published rates to Lotka's stable population and Hort's momentum."""
+"""From published rates to Lotka's stable population and Hort's momentum.
+
+The equation for the intrinsic rate is that of Sharpe and Lotka (1911). Momentum is the measure
+of Keyfitz (1971), found here by the formula of Hort (1992). The checks for slips in the input
+are our own, and their thresholds were set by judgement.
+"""
 
 from dataclasses import dataclass, field
 
@@ -10,11 +15,16 @@ from scipy.special import logsumexp
 from lotkarepro import _checks
 from lotkarepro._ages import age_groups, last_group
 from lotkarepro._checks import InputError, Vector, row
-from lotkarepro.lifetable import MAX_ROWS, LifeTable
+from lotkarepro.lifetable import MAX_ROWS, LifeTable, SurvivalCurve, curve_from_birth
 
 _MOST_CHILDREN = 15  # to a woman who lives through her fertile years: above any population's
 _MOST_LEFT_OUT = 0.01  # of the stationary population, beyond a last label that is closed
 _MOST_FROM_SPREAD = 0.02  # of the momentum, that may rest on the ages within the groups
+_INFANCY = 5  # years: a fertile "under 1" or "under 5" is of animals, and does begin at birth
+_AT_REPLACEMENT = 1e-6  # in the log of net reproduction, whose square is then negligible
+_ROUNDED_SHARES = 0.0015  # by which shares given to three decimals may miss a total of 1
+_MOST_BOYS = 10  # per girl: far above any true ratio, and far below one given per hundred
+_SHARE_OF_BIRTHS = (0.4, 0.6)  # a sex ratio in this range is more likely one sex's share
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +63,7 @@ class StableModel:
         array([0.287, 0.482, 0.231])
         """
         firsts, _ = _groups_from_birth(ages)
-        curve = self._table._curve
+        curve = curve_from_birth(self._table)
         if curve.diverges(self.intrinsic_rate):
             raise InputError(
                 f"there is no stable population: births fall by {-self.intrinsic_rate:.3g} a "
@@ -96,9 +106,9 @@ class StableModel:
                 f"childbearing ends at {self._edges[-1]:g}, so its mothers cannot be counted. "
                 f"Give the women in groups up to {self._edges[-1]:g}+ at least"
             )
-        table, end = self._table, firsts[-1] + widths[-1]
-        beyond = table._curve.years_by_group(np.array([0, end]))[-1]
-        if last_group(ages) == "closed" and beyond > _MOST_LEFT_OUT * table.expectation:
+        curve, end = curve_from_birth(self._table), firsts[-1] + widths[-1]
+        beyond = curve.years_by_group(np.array([0, end]))[-1]
+        if last_group(ages) == "closed" and beyond > _MOST_LEFT_OUT * self._table.expectation:
             _checks.warn(
                 f"the last group of women ends at age {end:g}, but it is taken as open. If "
                 "older women are left out the momentum is too high: add their group"
@@ -107,7 +117,7 @@ class StableModel:
         shares = women / women.max()  # so that any unit of women is safe
         shares /= shares.sum()
         momentum = self._final_women(firsts, shares)
-        tapered = self._final_women(*_tapered(table, firsts, shares))
+        tapered = self._final_women(*_tapered(curve, firsts, shares))
         if abs(tapered - momentum) > _MOST_FROM_SPREAD * momentum:
             _checks.warn(
                 f"the groups of women are too wide to fix the momentum: it is {momentum:.3f} "
@@ -117,16 +127,16 @@ class StableModel:
         return momentum
 
     def _final_women(self, firsts: Vector, women: Vector) -> float:
-        table = self._table
-        at, born = _net_maternity(table, self._edges, self._daughters, cuts=firsts)
+        curve = curve_from_birth(self._table)
+        at, born = _net_maternity(curve, self._edges, self._daughters, cuts=firsts)
         born /= born.sum()
         # A daughter is still to come through each year that her mother lives before the birth.
         group = np.searchsorted(firsts, at, side="right") - 1
         within = np.bincount(group, born * (at - firsts[group]), len(firsts))
         from_group_on = np.cumsum(np.bincount(group, born, len(firsts))[::-1])[::-1]
         to_come = within + np.append(np.diff(firsts) * from_group_on[1:], 0.0)
-        each = _ratio(to_come, table._curve.years_by_group(firsts))
-        return float(women @ each / (born @ at) * table.expectation)
+        each = _ratio(to_come, curve.years_by_group(firsts))
+        return float(women @ each / (born @ at) * self._table.expectation)
 
 
 def from_rates(
@@ -146,7 +156,8 @@ def from_rates(
         The women's life table, from age 0.
     ages
         The fertile groups, as first ages (15, 20, ... 45) or labels. The last is as wide as
-        its label says, or else as the one before, even if the label is open.
+        its label says, or else as the one before, even if the label is open. A label such as
+        "Under 20" is refused, unless it has no births: give the age at which they begin.
     fertility
         Births of both sexes per woman per year, constant within each group.
     sex_ratio
@@ -160,23 +171,17 @@ def from_rates(
     >>> round(model.net_reproduction, 4), round(model.intrinsic_rate, 6)
     (0.9584, -0.001495)
     """
-    if not isinstance(table, LifeTable):
-        raise InputError(f"table must be a LifeTable, not {type(table).__name__}")
-    if table.ages[0] != 0:
-        raise InputError(
-            f"the life table must begin at age 0, not {table.ages[0]:g}: net reproduction "
-            "depends on how many girls reach the fertile ages"
-        )
+    curve = curve_from_birth(table)
     edges, births = _schedule(ages, fertility)
     daughters = births * _share_of_girls(sex_ratio)
-    at, born = _net_maternity(table, edges, daughters, cuts=edges)
+    at, born = _net_maternity(curve, edges, daughters, cuts=edges)
     if not born.size:
         raise InputError("no girl lives to have daughters: the table ends before their births")
 
     log_born = np.log(born)
     log_net = float(logsumexp(log_born))
     mean = float(np.average(at, weights=born))
-    if abs(log_net) < 1e-6:  # the ratio below tends to 0 / 0, and this is its series
+    if abs(log_net) < _AT_REPLACEMENT:  # the ratio below tends to 0 / 0, and this is its series
         length = mean - log_net * float(np.average((at - mean) ** 2, weights=born)) / mean / 2
     else:
         # A generation's length lies between the ages of the youngest and oldest mothers.
@@ -193,6 +198,13 @@ def _schedule(ages: ArrayLike, fertility: ArrayLike) -> tuple[Vector, Vector]:
     _checks.same_length(ages=firsts, fertility=births)
     if len(firsts) == 1 and last_group(ages) != "closed":
         raise InputError("one fertile group needs a label that gives its width, such as 15-49")
+    # The first label as written, here or in a file. "Under 20" does not begin with a digit.
+    noted = getattr(ages, "attrs", {}).get("age_labels", {}).values()
+    label = str(next((t for each in noted for t in each.values()), np.ravel(ages)[0])).strip()
+    if firsts[0] == 0 < births[0] and widths[0] > _INFANCY and not label[0].isdigit():
+        raise InputError(
+            f"the births of {label!r} would start at age 0: give its first age, as in 15-19"
+        )
     if not births.any():
         raise InputError("fertility is zero at every age, so the population dies out")
     if (births > 1).any():
@@ -208,7 +220,7 @@ def _schedule(ages: ArrayLike, fertility: ArrayLike) -> tuple[Vector, Vector]:
             f"this fertility adds up to {births @ widths:.3g} children a woman. It must be per "
             "year: if it is for the whole age group, divide by the group's width"
         )
-    elif np.count_nonzero(births) > 2 and abs(births.sum() - 1) < 0.0015:
+    elif np.count_nonzero(births) > 2 and abs(births.sum() - 1) < _ROUNDED_SHARES:
         _checks.warn(
             "fertility adds up to 1, as shares of all births do. Unless total fertility really "
             f"is {births @ widths:.3g}, multiply by that total and divide by the groups' width"
@@ -219,11 +231,11 @@ def _schedule(ages: ArrayLike, fertility: ArrayLike) -> tuple[Vector, Vector]:
 
 def _share_of_girls(sex_ratio: float) -> float:
     ratio = _checks.number(sex_ratio, "sex_ratio")
-    if not 0 <= ratio <= 10:
+    if not 0 <= ratio <= _MOST_BOYS:
         raise InputError(
             f"sex_ratio is {ratio:g}, but it counts boys per girl: 1.05, not 105 per hundred"
         )
-    if 0.4 < ratio < 0.6:
+    if min(_SHARE_OF_BIRTHS) < ratio < max(_SHARE_OF_BIRTHS):
         _checks.warn(
             f"sex_ratio is {ratio:g}, which looks like a share of all births. Give boys per "
             "girl, such as 1.05"
@@ -238,11 +250,11 @@ def _groups_from_birth(ages: ArrayLike) -> tuple[Vector, Vector]:
     return firsts, widths
 
 
-def _tapered(table: LifeTable, firsts: Vector, women: Vector) -> tuple[Vector, Vector]:
+def _tapered(curve: SurvivalCurve, firsts: Vector, women: Vector) -> tuple[Vector, Vector]:
     """The same women in finer groups, if the size of cohorts changed smoothly with age."""
-    fine = np.union1d(firsts, np.linspace(0, firsts[-1], 200))
+    fine = np.union1d(firsts, np.linspace(0, firsts[-1], 200))  # under a year apart
     group = np.searchsorted(firsts, fine, side="right") - 1
-    lived = table._curve.years_by_group(fine)
+    lived = curve.years_by_group(fine)
     cohorts = _ratio(women, np.bincount(group, lived))
     middles = firsts + np.diff(firsts, append=firsts[-1]) / 2
     shape = lived * np.interp(fine, middles, cohorts)
@@ -255,12 +267,12 @@ def _ratio(amounts: Vector, sizes: NDArray[np.number]) -> Vector:
 
 
 def _net_maternity(
-    table: LifeTable, edges: Vector, daughters: Vector, cuts: Vector
+    curve: SurvivalCurve, edges: Vector, daughters: Vector, cuts: Vector
 ) -> tuple[Vector, Vector]:
     """Ages of childbearing, and the daughters that a newborn girl will have around each.
 
     Sums over them are integrals of any function of age that is smooth between `cuts`.
     """
-    at, years = table._curve.slices(np.union1d(edges, np.clip(cuts, edges[0], edges[-1])))
+    at, years = curve.slices(np.union1d(edges, np.clip(cuts, edges[0], edges[-1])))
     born = years * daughters[np.searchsorted(edges[:-1], at, side="right") - 1]
     return at[born > 0], born[born > 0]

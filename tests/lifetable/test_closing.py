@@ -172,6 +172,24 @@ def test_empty_rows_after_the_last_death_are_dropped():
     assert LifeTable.from_qx([108, 109, 110], [0, 1, None], last_expectation=2).expectation == 3
 
 
+@pytest.mark.parametrize("zeros", [1, 2, 3, 4, 20])
+@pytest.mark.parametrize("first", [0, 100])
+def test_zeros_after_nearly_everyone_has_died_give_no_warning(first, zeros):
+    qx = np.pad([0.5, 0.7, 0.9, 0.99999], (0, zeros))
+    ages = first + np.arange(len(qx))
+    lx = np.cumprod(np.append(1, 1 - qx[:-1]))
+    lived = lx[:4] @ (qx[:4] / -np.log1p(-qx[:4]))
+    assert LifeTable.from_qx(ages, qx).expectation == pytest.approx(lived, abs=1e-5)
+    assert LifeTable.from_lx(ages, lx).expectation == pytest.approx(lived, abs=1e-5)
+
+
+def test_zeros_that_many_reach_are_noticed():
+    qx = datasets.soa_qx(1502, 2007).loc[:99]
+    qx.loc[85:] = 0
+    with pytest.warns(DataWarning, match="open group decides the result"):
+        LifeTable.from_qx(qx.index, qx)
+
+
 def test_the_width_of_the_last_group_survives_a_file(tmp_path):
     labels, qx = ["0-59", "60-69", "70-79", "80-84", "85-109"], [0.1, 0.15, 0.3, 0.35, 1]
     with pytest.warns(DataWarning, match="12.5 more years"):

@@ -1,3 +1,4 @@
+import pickle
 from math import factorial
 
 import numpy as np
@@ -8,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from lotkarepro import InputError, datasets
-from lotkarepro.lifetable import MAX_ROWS, LifeTable
+from lotkarepro.lifetable import MAX_ROWS, LifeTable, curve_from_birth
 
 # These toy tables end early on purpose. test_closing.py tests the warnings that they give.
 pytestmark = pytest.mark.filterwarnings("ignore::lotkarepro.DataWarning")
@@ -196,6 +197,33 @@ def test_lifetime_is_the_distribution_of_the_table(table):
     step = 1e-7 * table.expectation
     slope = (life.sf(years - step) - life.sf(years + step)) / (2 * step)
     assert_allclose(life.pdf(years), slope, rtol=1e-4)
+
+
+@pytest.mark.parametrize("protocol", range(2, pickle.HIGHEST_PROTOCOL + 1))
+@pytest.mark.parametrize(
+    ("table", "mean", "median"),
+    [
+        (LifeTable.from_lx([30, 42], [1, 0]), 6, 6),
+        (LifeTable.from_mx([0], [0.02]), 50, 50 * np.log(2)),
+    ],
+)
+def test_a_lifetime_survives_pickling_with_its_seed(table, mean, median, protocol):
+    life = table.lifetime()
+    life.random_state = 1933
+    restored = pickle.loads(pickle.dumps(life, protocol))
+    assert_allclose([restored.mean(), restored.median()], [mean, median])
+    assert restored.support() == life.support()
+    assert_allclose(restored.rvs(5), life.rvs(5))
+
+
+def test_the_curve_of_a_constant_death_rate_has_its_closed_forms():
+    curve = curve_from_birth(LifeTable.from_mx([0, 30], [0.02, 0.02]))
+    rates = np.array([0.01, 0.03 + 0.2j])
+    assert_allclose(curve.transform(rates), 1 / (0.02 + rates))
+    beyond = np.exp(-0.03 * 45)
+    assert_allclose(0.03 * curve.years_by_group(np.array([0, 45]), 0.01), [1 - beyond, beyond])
+    ages, years = curve.slices(np.array([0, 50]))
+    assert ages @ years == pytest.approx(2500 * (1 - 2 / np.e))
 
 
 def test_lifetime_of_one_closing_group_is_uniform():

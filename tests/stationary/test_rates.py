@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.integrate import quad
 from scipy.signal import lfilter
 
-from lotkarepro import DataWarning, InputError
+from lotkarepro import DataWarning, InputError, read_table
 from lotkarepro.lifetable import LifeTable
 from lotkarepro.stationary import from_rates
 
@@ -99,6 +99,31 @@ def test_at_replacement_a_generation_is_the_mean_age_of_mothers(excess):
     expected = 30 - excess / 30 * 400 / 24
     assert model.generation_length == pytest.approx(expected, abs=1e-8)
     assert model.intrinsic_rate == pytest.approx(np.log1p(excess) / expected, abs=1e-14)
+
+
+@pytest.mark.parametrize("first", ["Under 20", "<20", "under 20 years"])
+def test_a_first_group_without_a_first_age_is_not_spread_over_childhood(tmp_path, first):
+    labels, fertility = [first, "20-24", "25-29"], [0.05, 0.15, 0.2]
+    rows = [f"{label},{births}" for label, births in zip(labels, fertility, strict=True)]
+    (tmp_path / "rates.csv").write_text("\n".join(["age,fertility", *rows]))
+    read = read_table(tmp_path / "rates.csv")
+    for ages in labels, np.array(labels), read["age"], read["age"].rename("group"):
+        with pytest.raises(InputError, match="give its first age"):
+            from_rates(AGELESS, ages, fertility)
+
+
+@pytest.mark.parametrize(
+    ("ages", "fertility", "start", "end"),
+    [
+        (["Under 20", "20-39"], [0, 0.1], 20, 40),
+        (["0-19", "20-39"], [0.1, 0.1], 0, 40),
+        (["<5", "5-9"], [0.1, 0.1], 0, 10),
+    ],
+)
+def test_a_first_group_that_leaves_no_doubt_is_taken_as_it_stands(ages, fertility, start, end):
+    years = (np.exp(-0.02 * start) - np.exp(-0.02 * end)) / 0.02
+    model = from_rates(AGELESS, ages, fertility, sex_ratio=0)
+    assert model.net_reproduction == pytest.approx(0.1 * years)
 
 
 def test_labels_single_years_and_barren_groups_give_the_same():
