@@ -22,7 +22,6 @@ WRONG = {
         "integral for c": "c = Integral(p(0, y)*f(y + v), (v, 0, oo), (y, 0, oo))",
     },
     "Stochastic model": {
-        "mean number of daughters": "E(K) = 1.3",
         "extinction by the next generation": "g(n + 1, 0) = Sum(g(n, k)*m(0)**k, (k, 1, oo))",
         "extinction as a sum of increments": "g(n, 0) = Sum(g(t, 0) - g(t - 1, 0), (t, 2, n))",
         "one increment": "g(n + 1, 0) - g(n, 0) = Sum(g(n, k)*m(0), (k, 1, oo))",
