@@ -120,4 +120,5 @@ def rates() -> list[Rate]:
         covered("40 cumulative Poisson counts", partial(cumulative, 5)),
         given_a_ceiling(4),
         given_a_ceiling(15),
+        given_a_ceiling(3),
     ]

@@ -1,18 +1,18 @@
 """The seven curves of Hort (1981), Annexe 1, in forms that keep their digits near zero.
 
-Far in a tail these overflow on the way to a correct 0 or 1, so callers silence NumPy's
-floating-point warnings.
+Far in a tail these overflow on the way to a correct 0 or 1, so whatever calls the formulas
+of a `UnitCurve` silences NumPy's floating-point warnings.
 """
 
-import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
-from lotkarepro._checks import InputError
+from lotkarepro import _checks
+from lotkarepro._checks import InputError, Vector
 
 Formula = Callable[[Any], Any]
 
@@ -21,8 +21,7 @@ Formula = Callable[[Any], Any]
 LEAST_SHARE = 1e-100
 
 
-@dataclass(frozen=True)
-class UnitCurve:
+class UnitCurve(NamedTuple):
     """A growth curve with ceiling 1, origin 0 and scale 1.
 
     As its ceiling recedes, a curve tends to a multiple of ``(1 + k x / power) ** power``,
@@ -32,7 +31,7 @@ class UnitCurve:
     share: Formula  # Hort's r(u)
     slope: Formula  # dr/du
     time: Formula  # Hort's f(r), the inverse of r(u)
-    power: float = math.inf
+    power: float = np.inf
     starts: bool = False  # zero until u = 0, where the others only tend to zero
     corner: bool = False  # the slope jumps at u = 0
 
@@ -44,7 +43,7 @@ class UnitCurve:
 
     def limit_share(self, lag: Any) -> Any:
         """The limiting form over its final value; `lag` is time before the end times k."""
-        if math.isinf(self.power):
+        if self.power == np.inf:
             return np.exp(-lag)
         return np.maximum(1 - lag / self.power, 0.0) ** self.power
 
@@ -54,11 +53,11 @@ class UnitCurve:
 
 
 def _started(u: Any) -> Any:
-    # Not quite zero, so that 1/u and its square stay finite.
+    """`u`, or nearly zero before the origin: 1/u and its square must stay finite."""
     return np.maximum(u, 1e-150)
 
 
-CURVES = {
+_BY_NAME = {
     "logistic": UnitCurve(
         share=lambda u: 1 / (1 + np.exp(-u)),
         slope=lambda u: 0.5 / (1 + np.cosh(u)),
@@ -102,10 +101,66 @@ CURVES = {
         time=lambda r: np.log(np.tan(np.pi / 2 * r)),
     ),
 }
+CURVES = tuple(_BY_NAME)
 
 
 def named(curve: Any) -> UnitCurve:
     """The curve of this name."""
     if not isinstance(curve, str) or curve not in CURVES:
         raise InputError(f"there is no curve {curve!r}; choose from {', '.join(CURVES)}")
-    return CURVES[curve]
+    return _BY_NAME[curve]
+
+
+def _apply(formula: Formula, values: ArrayLike, name: str) -> Any:
+    """A float for one number, and an array for a sequence."""
+    checked = _checks.vector(values, name, least=0)
+    with np.errstate(all="ignore"):
+        result = formula(checked)
+    return result if np.iterable(values) else float(result[0])
+
+
+def _checked_shares(shares: Vector) -> Vector:
+    outside = (shares < LEAST_SHARE) | (shares >= 1)
+    if outside.any():
+        first = np.argmax(outside)
+        raise InputError(
+            f"a share of the ceiling must be at least {LEAST_SHARE:g} and below 1, "
+            f"and is {shares[first]:g} in {_checks.row(first)}"
+        )
+    return shares
+
+
+def share(curve: str, u: ArrayLike) -> Any:
+    """Hort's :math:`r(u)`, equation 5: the share of the ceiling reached at specific time `u`.
+
+    Like the next two functions, it gives a float for a number and an array for a sequence.
+
+    Examples
+    --------
+    >>> share("mitscherlich", [-1, 0, 1]).round(4)
+    array([0.    , 0.    , 0.6321])
+    """
+    return _apply(named(curve).share, u, "u")
+
+
+def specific_time(curve: str, r: ArrayLike) -> Any:
+    """Hort's :math:`f(r)`, equation 8: the specific time at which the share `r` is reached.
+
+    Examples
+    --------
+    >>> round(specific_time("logistic", 0.75), 4)
+    1.0986
+    """
+    return _apply(lambda r: named(curve).time(_checked_shares(r)), r, "r")
+
+
+def relative_rate(curve: str, r: ArrayLike) -> Any:
+    r"""Hort's :math:`v(r) = d \ln r / du`, equation 9: the growth rate in specific time.
+
+    Examples
+    --------
+    >>> round(relative_rate("mitscherlich", 0.24), 4)
+    3.1667
+    """
+    form = named(curve)
+    return _apply(lambda r: form.slope(form.time(_checked_shares(r))) / r, r, "r")

@@ -17,6 +17,11 @@ _DAY = np.timedelta64(1, "D")
 _LIKE_A_DATE = re.compile(r"\d[-/. ]+\w+[-/., ]+\d|\d{4}[-/MQ]\w|\w[-/ ]\d{4}")
 _MONTH = re.compile(r"\s*\d\d(\d\d)-(\d\d)\s*")
 _YEAR_LAST = re.compile(r"\s*(\d\d?)[-/.](\d\d?)[-/.](\d\d)(\d\d)?\b")
+# A year, then a month and day with or without a time (20231101), or a month or week
+# alone (202311, 202345). With a day, the century may be left out (231101).
+_DAY_DIGITS = r"(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])"
+_AFTER_YEAR = rf"{_DAY_DIGITS}(([01]\d|2[0-3])([0-5]\d){{0,2}})?|0[1-9]|[1-4]\d|5[0-3]"
+_IN_DIGITS = re.compile(rf"(1[89]|20)\d\d({_AFTER_YEAR})|\d\d{_DAY_DIGITS}")
 _REMEDY = "Write it as year-month-day, or convert the column with pandas.to_datetime(format=…)"
 
 
@@ -34,16 +39,27 @@ def numbers_or_days(x: Any, least: int = 1, most: int = 10_000_000) -> tuple[Vec
             if cells.size > most or not any(map(_is_date, cells.flat)):
                 raise
         _refuse_seasons(cells)
-        dates = np.array(
-            [_date(cell, i) for i, cell in enumerate(cells.flat)], "datetime64[us]"
-        )
-        dates = dates.reshape(cells.shape)
+        read = [_date(cell, i) for i, cell in enumerate(cells.flat)]
+        dates = np.array(read, "datetime64[us]").reshape(cells.shape)
     return _checks.vector((dates - _EPOCH) / _DAY, "x", least=least, most=most), True
+
+
+def warn_of_dates_in_digits(x: Vector) -> None:
+    """Warn if the rising numbers `x` all read as dates, and so step unevenly.
+
+    While only their last two digits change they step evenly, and the fit is right.
+    """
+    if x[0] // 100 < x[-1] // 100 and all(_IN_DIGITS.fullmatch(f"{v:.15g}") for v in x):
+        _checks.warn(
+            f"the values of x look like dates, such as {x[0]:.0f}, but were fitted as numbers, "
+            "which jump at the end of a month or year. If they are dates, convert them as in "
+            "pandas.to_datetime(x.astype(int).astype(str), format='%Y%m%d')"
+        )
 
 
 def after(days: Any, start: np.datetime64 = _EPOCH) -> Any:
     """The date so many days after `start`, to the millisecond."""
-    if np.any(np.abs(days) > 1e10):
+    if np.any(np.abs(days) > 1e10):  # a datetime64 in milliseconds ends at ten times that
         raise InputError("that date is over 27 million years away: give x as numbers instead")
     return start + np.rint(days * 86_400_000).astype("timedelta64[ms]")
 
@@ -71,7 +87,8 @@ def _date(cell: Any, index: int) -> Any:
     cell = getattr(cell, "start_time", cell)  # a pandas Period
     if isinstance(cell, str):
         with suppress(ValueError):
-            cell = datetime.fromisoformat(cell.strip() + "-01" * bool(_MONTH.fullmatch(cell)))
+            text = cell.strip()
+            cell = datetime.fromisoformat(f"{text}-01" if _MONTH.fullmatch(text) else text)
     if isinstance(cell, datetime) and cell.tzinfo:
         return cell.astimezone(UTC).replace(tzinfo=None)
     if isinstance(cell, date | np.datetime64):

@@ -6,6 +6,7 @@ the shape is searched. The sum of squares that is left is called the misfit.
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +14,12 @@ from scipy import ndimage, optimize
 
 from lotkarepro._checks import Vector
 
+Shape = Callable[..., tuple[Vector, Vector]]  # from the unknowns to values and derivatives
+
 TOLERANCE = 1e-13  # the relative fall in the misfit at which a descent stops
 _MOST_BINS = 300  # a longer series is searched in bins, and only finished in full
+_WILDEST = 300.0  # e to twice this power is still a float
+_LEAST_NORM = 1e-250  # a shape with a smaller sum of squares is about to underflow
 # For a series that starts above half of its final value.
 _HIGH_STARTS = np.array([0.9999, 0.999, 0.99, 0.97, 0.93, 0.87, 0.8, 0.7, 0.6])
 
@@ -44,7 +49,8 @@ class Series(NamedTuple):
         """Times before the end, and the fraction of its final value that a shape has then.
 
         Each such pair pins one trial shape. The fraction is a half at times that follow the
-        observations and, if `thorough`, at more that look inside wide gaps.
+        observations and, if `thorough`, at more that look inside wide gaps. How many there are
+        is a matter of judgement: more would cost time, and fewer might miss a minimum.
         """
         t = self.t
         along = min(120 if thorough else 12, 4 * len(t))
@@ -72,16 +78,13 @@ def lowest_minima(misfits: Vector, most: int) -> list[int]:
 
 def bounded_exp(power: float) -> float:
     """An exponential that stays finite and above zero when a trial step is wild."""
-    return math.exp(min(max(power, -300.0), 300.0))
+    return math.exp(min(max(power, -_WILDEST), _WILDEST))
 
 
 def descend(
-    series: Series,
-    shape: Callable[[Vector], tuple[Vector, Vector]],
-    size: int,
-    tolerance: float = TOLERANCE,
+    series: Series, shape: Shape, size: int, tolerance: float = TOLERANCE
 ) -> tuple[float, Vector, bool]:
-    """Minimise the misfit of a multiple of ``shape(p)``, from p = 0.
+    """Minimise the misfit of a multiple of ``shape(*p)``, from p = 0.
 
     `shape` gives values and their derivatives by the `size` unknowns. The multiple is found
     by regression at each step (variable projection), so the narrow valley along which it
@@ -90,37 +93,31 @@ def descend(
     """
     root = np.sqrt(series.weight)
     y = root * series.y
-    latest: dict[bytes, tuple[Vector, Vector]] = {}
 
-    def evaluate(p: Vector) -> tuple[Vector, Vector]:
-        """Residuals and their derivatives, kept because SciPy asks for them in turn."""
-        key = p.tobytes()
-        if key not in latest:
-            values, slopes = shape(p)
-            values, slopes = values * root, slopes * root
-            norm = values.dot(values)
-            multiple = values.dot(y) / norm
-            latest.clear()
-            if 0 < multiple < math.inf and norm > 1e-250:
-                fitted = multiple * values
-                residual = fitted - y
-                change = slopes.dot(fitted + residual) / norm  # minus d(multiple)/dp
-                latest[key] = residual, multiple * slopes - change[:, None] * values
-            else:  # no usable multiple: as bad as fitting zero, so the step is rejected
-                latest[key] = -y, np.zeros_like(slopes)
-        return latest[key]
+    @lru_cache(maxsize=1)  # SciPy asks for the residuals and their derivatives in turn
+    def evaluate(*p: float) -> tuple[Vector, Vector]:
+        values, slopes = shape(*p)
+        values, slopes = values * root, slopes * root
+        norm = values.dot(values)
+        multiple = values.dot(y) / norm
+        if not (0 < multiple < math.inf and norm > _LEAST_NORM):
+            return -y, np.zeros_like(slopes)  # as bad as fitting zero, so the step is rejected
+        fitted = multiple * values
+        residual = fitted - y
+        change = slopes.dot(fitted + residual) / norm  # minus d(multiple)/dp
+        return residual, multiple * slopes - change[:, None] * values
 
     p, *_, status = optimize.leastsq(
-        lambda p: evaluate(p)[0],
+        lambda p: evaluate(*p.tolist())[0],
         np.zeros(size),
-        Dfun=lambda p: evaluate(p)[1],
+        Dfun=lambda p: evaluate(*p.tolist())[1],
         col_deriv=True,
         ftol=tolerance,
         xtol=1e-11,
-        maxfev=80,
-        factor=1.0,
+        maxfev=80,  # few, since the caller can restart from a better place
+        factor=1.0,  # the first step changes p by about 1 at most
         diag=np.ones(size),
         full_output=True,
     )
-    residual = evaluate(p)[0]
+    residual = evaluate(*p.tolist())[0]
     return float(residual.dot(residual)), p, status != 5  # 5: out of evaluations

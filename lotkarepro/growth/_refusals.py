@@ -1,4 +1,7 @@
-"""When observations determine no growth curve, and why not."""
+"""When observations determine no growth curve, and why not.
+
+The F-test is the standard one for nested models. The rules for when to apply it are our own.
+"""
 
 import math
 
@@ -10,11 +13,17 @@ from lotkarepro.growth._curves import LEAST_SHARE, named
 from lotkarepro.growth._descent import Series
 from lotkarepro.growth._search import Outcome
 
+TEST_LEVEL = 0.01  # the significance level of every test: low, so that false alarms are rare
 # A ceiling above the data is doubtful if its standard error is over this part of it: two
 # standard errors of 1/M then reach zero, which is no ceiling at all.
 VAGUE = 0.5
 # So is one this many times the largest value, since even rare flukes are then far out.
 DISTANT = 100
+# One cause is named as the fault if it makes this part of the misfit. Set by judgement.
+MOST_OF_MISFIT = 0.75
+_NO_VARIANCE = 1e-24  # of values up to 1, which then agree to 12 digits
+_SEARCH_ERROR = 1e-9  # two searches may differ by this part of the root of a misfit
+_FLOAT_ERROR = 1e-13  # and each residual by this much, through rounding alone
 _FLAT = (
     "y is flat on the whole: no rising curve fits it much better than a constant. If it has a "
     "wild value, leave that out. If it peaks and falls back, as counts per day do, it is "
@@ -29,33 +38,31 @@ _NEGATIVE = (
 class NoCeilingError(InputError):
     """The observations have not slowed enough to give this curve a finite ceiling."""
 
-    __module__ = "lotkarepro.growth"
-
 
 class UncertainCeilingError(NoCeilingError):
     """A finite ceiling fits best, but noise alone could have given it."""
-
-    __module__ = "lotkarepro.growth"
 
 
 class NoGrowthError(InputError):
     """The observations are flat, or fall. The message says which."""
 
-    __module__ = "lotkarepro.growth"
-
 
 class StepError(InputError):
     """The rise is too sudden for the observations to fix its origin and scale."""
 
-    __module__ = "lotkarepro.growth"
+
+# A traceback then gives each error the name under which it can be caught.
+for _error in NoCeilingError, UncertainCeilingError, NoGrowthError, StepError:
+    _error.__module__ = "lotkarepro.growth"
 
 
 def _beyond_chance(misfit: float, simpler: float, extra: int, spare: int) -> bool:
     """The F-test at 1% of a model with `extra` more parameters and `spare` points left."""
-    return spare < 1 or misfit <= simpler * special.betaincinv(spare / 2, extra / 2, 0.01)
+    return spare < 1 or misfit <= simpler * special.betaincinv(spare / 2, extra / 2, TEST_LEVEL)
 
 
 def _flat(misfit: float, variation: float, extra: int, points: int) -> bool:
+    """Whether a model explains under half of the variation, and no more than chance would."""
     spare = points - 1 - extra
     return misfit > variation / 2 and not _beyond_chance(misfit, variation, extra, spare)
 
@@ -65,7 +72,7 @@ def require_rise(whole: Series) -> None:
     points = len(whole.t)
     t, y = whole.t - whole.t.sum() / points, whole.y - whole.y.sum() / points
     trend, variation = t @ y, y @ y
-    if variation <= 1e-24 * points:
+    if variation <= _NO_VARIANCE * points:
         raise NoGrowthError("y is flat: its values are equal to 12 digits, so nothing grows")
     if trend <= 0:
         if _flat(variation - trend**2 / (t @ t), variation, 1, points):
@@ -97,11 +104,12 @@ def require_minimum(
 
     def beats(misfit: float, rival: float) -> bool:
         """By more than the search's tolerance and the rounding of the data."""
-        return math.sqrt(misfit) < math.sqrt(rival) * (1 - 1e-9) - 1e-13 * math.sqrt(points)
+        rounding = _FLOAT_ERROR * math.sqrt(points)
+        return math.sqrt(misfit) < math.sqrt(rival) * (1 - _SEARCH_ERROR) - rounding
 
     def fault(usual: str) -> str:
         """No curve is negative, so values that are can pass for a great deal of noise."""
-        return _NEGATIVE if np.sum(np.minimum(whole.y, 0) ** 2) > 0.75 * least else usual
+        return _NEGATIVE if np.sum(whole.y.clip(max=0) ** 2) > MOST_OF_MISFIT * least else usual
 
     if beats(variation, least):
         raise InputError("y is mostly below zero, and these curves grow from zero")

@@ -1,14 +1,27 @@
 """What the residuals of a fit say: how well the ceiling is known, and whether to believe it.
 
 At the rising times `t`, `shares` are the curve's r(u) and `slopes` its dr/du.
+
+The standard error is the usual linearised one. The test for a pattern is Durbin and Watson's,
+with its chance by Imhof's formula. Its weights and its model of the noise are our own, as are
+the other tests. Their thresholds were set by judgement, and ``benchmarks/alarms/growth.py``
+measures the rates of true and false alarms that result.
 """
 
 import numpy as np
 from scipy import special
 
 from lotkarepro._checks import Vector
+from lotkarepro.growth._refusals import MOST_OF_MISFIT
 
+_NEGLIGIBLE = 1e-6  # a relative difference that is too small to say anything of the data
+_ROUNDING = 0.7  # of a decimal unit: half for the rounding, and a little for the fit's error
+_WIDE_MISS = 5  # a miss is worth naming if this many of them would span the range of y
+_FAR_CLOSER = 10  # a line must fit this many times as closely to discredit the curve
+_FEWEST_GROUPS = 5  # after three parameters, fewer would leave one residual, and no pattern
 _MOST_GROUPS = 50  # a longer series is tested on the means of its neighbours
+_FLAT_WEIGHT = 3  # a squared difference counts 1 / (this + the slope over its mean)
+_NOISE_WINDOW = 2  # the noise is sized from nearby groups, whose weight is 1/e this far off
 _LOG_STEP = 0.5
 _NODES = np.exp(np.arange(-10, 10, _LOG_STEP))  # for Imhof's integral, by the trapezoid rule
 
@@ -26,26 +39,27 @@ def rounding_error(y: Vector) -> float:
     """The largest residual that the mere rounding of an exact curve explains.
 
     Rounding errors are alike where neighbours round to the same value, so a series with such
-    ties is allowed half the decimal unit by which it moves, and a little for the fit's error.
+    ties is allowed a part of the decimal unit by which it moves.
     """
     values = np.unique(y)
-    rise = values[-1] / 10 - values[0] / 10  # a tenth of it, which cannot overflow
+    most = values[-1] / 10 - values[0] / 10  # a tenth of the range, without overflow
     if len(values) == len(y):
-        return 1e-6 * rise
-    unit = 10 ** np.floor(np.log10(np.diff(values).min()) + 1e-6)
-    return float(np.clip(0.7 * unit, 1e-6 * rise, rise))
+        return _NEGLIGIBLE * most
+    unit = 10 ** np.floor(np.log10(np.diff(values).min()) + _NEGLIGIBLE)
+    return float(np.clip(_ROUNDING * unit, _NEGLIGIBLE * most, most))
 
 
 def stands_out(miss: float, residuals: Vector, y: Vector) -> bool:
     """Whether one residual is both most of the misfit and large beside the growth."""
-    return bool(miss**2 > 0.75 * (residuals @ residuals) and abs(miss) > np.ptp(y) / 5)
+    dominates = miss**2 > MOST_OF_MISFIT * (residuals @ residuals)
+    return bool(dominates and abs(miss) > np.ptp(y) / _WIDE_MISS)
 
 
 def is_straight(t: Vector, y: Vector, residuals: Vector) -> bool:
-    """Whether a line fits ten times as closely, which shows in too few points for a pattern."""
+    """Whether a line fits far more closely, which shows in too few points for a pattern."""
     t, y = t - t.mean(), y - y.mean()
     misses = y - t * (t @ y / (t @ t))
-    return bool(100 * (misses @ misses) < residuals @ residuals)
+    return bool(_FAR_CLOSER**2 * (misses @ misses) < residuals @ residuals)
 
 
 def chance_of_pattern(t: Vector, shares: Vector, slopes: Vector, residuals: Vector) -> float:
@@ -58,7 +72,7 @@ def chance_of_pattern(t: Vector, shares: Vector, slopes: Vector, residuals: Vect
     rank = np.cumsum(np.diff(t, prepend=0) > 0)
     group = rank * min(rank[-1] + 1, _MOST_GROUPS) // (rank[-1] + 1)
     count = np.bincount(group)
-    if len(count) < 5:
+    if len(count) < _FEWEST_GROUPS:
         return 1.0
     columns = (residuals, shares, slopes, slopes * t)
     sums = np.array([np.bincount(group, column) for column in columns])
@@ -68,18 +82,18 @@ def chance_of_pattern(t: Vector, shares: Vector, slopes: Vector, residuals: Vect
     fitted = np.linalg.qr(scaled[1:].T)[0]
     unfitted = identity - fitted @ fitted.T
     misses = unfitted @ scaled[0]
-    if misses @ misses <= 1e-12 * (residuals @ residuals):  # repeats that cancel exactly
+    if misses @ misses <= _NEGLIGIBLE**2 * (residuals @ residuals):  # repeats that cancel
         return 1.0
 
     # Errors that carry over change least where the curve is flat, so differences count most
     # there: a third more than at its mean slope.
-    rises = np.diff(sums[1] / count)
-    differences = np.diff(identity, axis=0) / np.sqrt(3 + rises / rises.mean())[:, None]
+    rises = np.diff(sums[1] / count)[:, None]
+    differences = np.diff(identity, axis=0) / np.sqrt(_FLAT_WEIGHT + rises / rises.mean())
     roughness = differences.T @ differences
     observed = misses @ roughness @ misses / (misses @ misses)
 
     places = np.arange(len(count))
-    nearby = np.exp(-((places - places[:, None]) ** 2) / 4)
+    nearby = np.exp(-((places - places[:, None]) ** 2) / _NOISE_WINDOW**2)
     noise = unfitted * np.sqrt(nearby @ misses**2 / (nearby @ unfitted.diagonal()))
     return _chance_below_zero(noise.T @ (roughness - observed * identity) @ noise)
 

@@ -1,7 +1,12 @@
 """The global search behind `growth.fit`: which curves to start from, and where they lead.
 
-The misfit may have several local minima. For most series the best cell of a coarse grid leads
-to a curve far better than its rivals, and the search ends there.
+The misfit of a curve may have several local minima. It may also have none, and fall for ever as
+the curve tends to one of two rivals: its limiting form, which has no ceiling, or a step. So the
+rivals are fitted too. For most series the best cell of a coarse grid leads to a curve far
+better than either, and the search ends there.
+
+The search is our own. The sizes of its grids and the numbers of its starts were set by
+judgement.
 """
 
 import math
@@ -12,10 +17,11 @@ import numpy as np
 
 from lotkarepro._checks import Vector
 from lotkarepro.growth._curves import UnitCurve
-from lotkarepro.growth._descent import Series, bounded_exp, descend, lowest_minima
-from lotkarepro.growth._rivals import best_step, limit_misfit, limit_rates
+from lotkarepro.growth._descent import TOLERANCE, Series, bounded_exp, descend, lowest_minima
 
 _CLEAR = 0.25  # a curve with this part of its rivals' misfit needs no thorough search
+_ROUGH = 0.1  # the tolerance on a rival's misfit, where it need only show that lead
+_LEAST_GAIN = 1e-10  # a smaller relative fall in the misfit is too near TOLERANCE to pursue
 # Shares of the ceiling that the gentler grid curves have reached at the last observation.
 _ATTAINED = np.array([0.02, 0.2, 0.4, 0.6, 0.75, 0.87, 0.95])
 
@@ -39,10 +45,10 @@ class Outcome(NamedTuple):
 def search(curve: UnitCurve, series: Series) -> Outcome:
     """Fit the curve, its limiting form and a step to a series with times from 0 to 1."""
     bins = series.binned()
-    step, jump = best_step(series)
+    step, jump = _best_step(series)
     if not curve.starts:  # a curve that does start has a minimum for each place of its start
         best = _from_grid(curve, series, bins, thorough=False)
-        limit = limit_misfit(curve, series, limit_rates(curve, bins, thorough=False), 0.1)
+        limit = _limit_misfit(curve, series, _limit_rates(curve, bins, thorough=False), _ROUGH)
         if best.misfit < _CLEAR * min(limit, step):
             return Outcome(best, limit, step)
 
@@ -52,11 +58,9 @@ def search(curve: UnitCurve, series: Series) -> Outcome:
         best = _cross_corners(curve, series, best)
     # A curve that has slid to its limiting form must not beat a worse fit of that form.
     u = (1 - best.origin) / best.scale
-    rates = [
-        *limit_rates(curve, bins, thorough=True),
-        curve.slope(u) / curve.share(u) / best.scale,
-    ]
-    return Outcome(best, limit_misfit(curve, series, rates), step)
+    final_rate = curve.slope(u) / curve.share(u) / best.scale
+    rates = np.append(_limit_rates(curve, bins, thorough=True), final_rate)
+    return Outcome(best, _limit_misfit(curve, series, rates, TOLERANCE), step)
 
 
 def _local_fit(
@@ -81,8 +85,7 @@ def _local_fit(
             return (grown - 1 / grown) / 2, (grown + 1 / grown) / 2
         return first + p, 1.0
 
-    def shape(p: Vector) -> tuple[Vector, Vector]:
-        shift, steepening = p.tolist()
+    def shape(shift: float, steepening: float) -> tuple[Vector, Vector]:
         middle, stretch = at_pivot(shift)
         since = lags * bounded_exp(steepening)
         u = middle + since
@@ -105,6 +108,7 @@ def _from_grid(curve: UnitCurve, series: Series, bins: Series, thorough: bool) -
     """
     lags, fractions = bins.anchors(thorough)
     gentle = curve.time(_ATTAINED)
+    # Steep enough to make most of its rise between the two closest observations.
     steepest = max(30.0, 4 / np.diff(bins.t).min())
     rows = min(40, round(2.5 * math.log(steepest))) if thorough else 4
     steep = gentle[-1] * steepest ** (np.arange(1, rows + 1) / rows)
@@ -115,6 +119,7 @@ def _from_grid(curve: UnitCurve, series: Series, bins: Series, thorough: bool) -
     chosen = lowest_minima(bins.misfits(shapes).reshape(scale.shape), 10 if thorough else 1)
     trials = sorted(_local_fit(curve, bins, origin[i], scale.flat[i]) for i in chosen)
     if bins is not series:
+        # Starts that led to the same minimum are finished only once.
         distinct = [*{f"{trial.misfit:.6g}": trial for trial in trials}.values()]
         trials = [_local_fit(curve, series, best.origin, best.scale) for best in distinct[:3]]
     return min(trials)
@@ -124,6 +129,7 @@ def _from_step(curve: UnitCurve, series: Series, jump: int) -> Iterator[Trial]:
     """Descend from steep curves that rise across the observations around a step."""
     t, y, weight = series
     level = np.average(y[jump + 1 :], weights=weight[jump + 1 :])
+    # The shares are kept away from 0 and 1, where f(r) may be infinite.
     shares = np.clip(y / level if level > 0 else y, 0.02, 0.98)
     for before, after in ((1, 0), (0, 1), (1, 1), (1, 2), (3, 3)):
         i, j = max(jump - before, 0), min(jump + after, len(t) - 1)
@@ -142,8 +148,8 @@ def _cross_corners(curve: UnitCurve, series: Series, best: Trial) -> Trial:
     edges = np.concatenate([[-series.t[1]], series.t])
 
     def on_crease(origin: float, scale: float) -> Trial:
-        def shape(p: Vector) -> tuple[Vector, Vector]:
-            u = (series.t - origin) * (bounded_exp(p[0]) / scale)
+        def shape(steepening: float) -> tuple[Vector, Vector]:
+            u = (series.t - origin) * (bounded_exp(steepening) / scale)
             return curve.share(u), (curve.slope(u) * u)[None]
 
         misfit, p, _ = descend(series, shape, 1)
@@ -156,6 +162,53 @@ def _cross_corners(curve: UnitCurve, series: Series, best: Trial) -> Trial:
         scale = min(best.scale, 100 * (1 - best.origin))
         trials = [_local_fit(curve, series, mid, scale) for mid in (near[1:] + near[:-1]) / 2]
         better = min(trials + [on_crease(origin, scale) for origin in near])
-        if not better.misfit < best.misfit * (1 - 1e-10):
+        if not better.misfit < best.misfit * (1 - _LEAST_GAIN):
             return min(best, better)
         best = better
+
+
+def _limit_rates(curve: UnitCurve, bins: Series, thorough: bool) -> Vector:
+    """Promising growth rates for the limiting form to end at."""
+    lags, fractions = bins.anchors(thorough)
+    rates = curve.limit_lag(fractions) / lags
+    if curve.corner:  # a line may start between any two observations
+        rates = np.union1d(rates, 1 / (bins.t[-1] - (bins.t[1:] + bins.t[:-1]) / 2))
+    shapes = curve.limit_share(rates[:, None] * (bins.t[-1] - bins.t))
+    return rates[lowest_minima(bins.misfits(shapes), 4 if thorough else 1)]
+
+
+def _limit_misfit(curve: UnitCurve, series: Series, rates: Vector, tolerance: float) -> float:
+    """The misfit of the best limiting form, starting from each of these final rates."""
+
+    def from_rate(rate: float) -> float:
+        def shape(quickening: float) -> tuple[Vector, Vector]:
+            lag = (1 - series.t) * (rate * bounded_exp(quickening))
+            values = curve.limit_share(lag)
+            slope = (values > 0) * values ** (1 - 1 / curve.power)
+            return values, (-lag * slope)[None]
+
+        return descend(series, shape, 1, tolerance)[0]
+
+    return min(map(from_rate, rates))
+
+
+def _best_step(series: Series) -> tuple[float, int]:
+    """The misfit and place of the best step: zero, one free value, then a constant."""
+    _, y, weight = series
+    # Running sums try every place at once: index i puts the free value at observation i.
+    count = np.cumsum(weight[:0:-1])[::-1]
+    level = np.cumsum((weight * y)[:0:-1])[::-1] / count
+    # A free value above the level belongs to the level, which the step before it tries.
+    pooled = (level * count + weight[:-1] * y[:-1]) / (count + weight[:-1])
+    level = np.maximum(np.where(y[:-1] > level, pooled, level), 0)
+    free = np.minimum(np.maximum(y[:-1], 0), level)
+    # Summed from the end and about the last value, so that a high plateau loses no digits.
+    rise, offset = (y - y[-1])[:0:-1], level - y[-1]
+    first, second = (np.cumsum(weight[:0:-1] * v)[::-1] for v in (rise, rise**2))
+    before = np.concatenate([[0], np.cumsum(weight * y**2)[:-2]])
+    after = second - 2 * offset * first + count * offset**2
+    jump = int(np.argmin(before + weight[:-1] * (y[:-1] - free) ** 2 + after))
+    residual = y.copy()
+    residual[jump] -= free[jump]
+    residual[jump + 1 :] -= level[jump]
+    return float(weight @ residual**2), jump

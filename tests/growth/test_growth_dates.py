@@ -1,6 +1,7 @@
 """Dates as x: a logistic with its midpoint on 1 April 2020 and a scale of nine days."""
 
 import datetime
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import special
 
-from lotkarepro import InputError, growth, read_table
+from lotkarepro import DataWarning, InputError, growth, read_table
 
 DATES = pd.date_range("2020-03-01", periods=20, freq="3D")
 MIDPOINT = np.datetime64("2020-04-01")
@@ -106,3 +107,60 @@ def test_a_date_beyond_the_calendar_is_refused():
     found = growth.fit(DATES[:3], [20, 50, 80], "arctangent")
     with pytest.raises(InputError, match="million years"):
         found.time_at(1e-30)
+
+
+WINTER = pd.date_range("2023-11-01", periods=8, freq="15D")
+CASES = [40, 95, 230, 450, 700, 870, 950, 985]
+MONTHS = pd.date_range("2023-09-01", periods=8, freq="MS")
+
+
+def messages(x, y):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", DataWarning)
+        growth.fit(x, y)
+    return [(str(warning.message), warning.filename) for warning in caught]
+
+
+@pytest.mark.parametrize("kind", [int, float])
+@pytest.mark.parametrize(
+    "digits",
+    [
+        pytest.param(WINTER.strftime("%Y%m%d"), id="days"),
+        pytest.param(WINTER.strftime("%y%m%d"), id="no century"),
+        pytest.param(WINTER.strftime("%Y%m%d06"), id="hours"),
+        pytest.param(WINTER.strftime("%Y%m%d235959"), id="seconds"),
+        pytest.param(WINTER.strftime("%G%V"), id="weeks"),
+        pytest.param(MONTHS.strftime("%Y%m"), id="months"),
+        pytest.param(MONTHS.shift(-8).strftime("%Y%m%d"), id="within a year"),
+    ],
+)
+def test_dates_written_as_numbers_warn_at_the_callers_line(digits, kind):
+    x = [kind(text) for text in digits]
+    (message, filename), *_ = messages(x[::-1], CASES[::-1])
+    assert f"look like dates, such as {digits[0]}," in message
+    assert filename == __file__
+
+
+def test_the_remedy_for_dates_written_as_numbers_gives_the_fit_to_their_days():
+    x = pd.Series(WINTER.strftime("%Y%m%d").astype(float))
+    dates = pd.to_datetime(x.astype(int).astype(str), format="%Y%m%d")
+    ceiling = growth.fit(dates, CASES).ceiling
+    assert ceiling == pytest.approx(growth.fit(range(0, 120, 15), CASES).ceiling)
+    assert round(ceiling, 1) == 1005.1
+
+
+@pytest.mark.parametrize(
+    ("first", "step"),
+    [
+        pytest.param(1950, 10, id="years"),
+        pytest.param(20231101, 3, id="days of one month"),
+        pytest.param(202301, 1, id="months of one year"),
+        pytest.param(20231101, 25, id="no such day"),
+        pytest.param(20231101.5, 100, id="fractions"),
+        pytest.param(190_000, 1000, id="round numbers"),
+        pytest.param(1_701_011_201, 100, id="Unix seconds"),
+        pytest.param(2_460_101, 100, id="Julian days"),
+    ],
+)
+def test_numbers_that_step_evenly_are_not_taken_for_dates(first, step):
+    assert messages(first + step * np.arange(8), CASES) == []
