@@ -1,6 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
-BIN := $(VENV)/bin
+BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := $(VENV)/installed
 # One process to a core, each with one thread of linear algebra.
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto
@@ -8,7 +8,7 @@ PRINT := $(BIN)/python tools/make_pdf.py _build/html _build/lotkarepro.pdf --pub
 # The set-up compiles nothing, so without bytecode every kernel would compile SciPy afresh.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: book test test-book lab refresh pdf bench try-wheel lock clean
+.PHONY: book test test-book test-pythons lab refresh pdf bench try-wheel lock clean
 
 ## book: run every notebook and build the site in _build/html
 book: $(READY)
@@ -21,7 +21,7 @@ test: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(PYTEST) --dist loadfile --nbval --nbval-current-env notebooks tests lotkarepro README.md
+	$(PYTEST) --dist loadfile --nbval notebooks tests lotkarepro README.md
 
 ## test-book: the slow tests, on one build of the site, made from a wheel; needs Chromium
 test-book: $(READY)
@@ -30,6 +30,10 @@ test-book: $(READY)
 	bash tools/try_wheel.sh $(BIN)/python _build/html
 	$(PRINT)
 	$(PYTEST) --dist loadgroup -m slow tests
+
+## test-pythons: the README's routes on conda-forge's newest Python; needs micromamba
+test-pythons:
+	bash tools/try_pythons.sh
 
 ## lab: open the notebooks in JupyterLab
 lab: $(READY)
@@ -64,7 +68,7 @@ lock: $(READY)
 clean:
 	rm -rf _build
 
-$(READY): requirements.lock pyproject.toml
+$(READY): requirements.lock pyproject.toml lotkarepro/__init__.py
 	$(PYTHON) tools/install.py $(VENV) --no-deps --requirement requirements.lock --editable .
 	touch $@
 

@@ -13,7 +13,7 @@ dependencies:
   - ipykernel>=6.29
   - jupyter-book>=1,<2
   - jupytext>=1.16
-  - matplotlib>=3.9
+  - matplotlib>=3.10
   - nbclient>=0.10
   - sympy>=1.13
   - jupyterlab>=4

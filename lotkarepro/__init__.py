@@ -14,7 +14,7 @@ from lotkarepro._checks import DataWarning, InputError
 if TYPE_CHECKING:
     from lotkarepro.reader import read_table
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = ["DataWarning", "InputError", "read_table"]
 
@@ -38,3 +38,7 @@ def __getattr__(name: str) -> Any:
     if name in _METHODS:
         return import_module(f"lotkarepro.{name}")
     raise AttributeError(f"module 'lotkarepro' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__, *_METHODS})

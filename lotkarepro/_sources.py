@@ -1,5 +1,6 @@
 """Where the book's sources are: inside an installed wheel, or at the top of a checkout."""
 
+import re
 import subprocess
 from pathlib import Path
 
@@ -10,6 +11,18 @@ ROOT = _PACKAGE / "_book" if (_PACKAGE / "_book").is_dir() else _PACKAGE.parent
 # A wheel has no history, so its build writes the commit into this file of the package.
 STAMP = "commit.txt"
 _WHAT_MAKES_THE_BOOK = ("lotkarepro", "notebooks", "book", "_config.yml", "_toc.yml")
+# What a wheel carries beside the package: enough to build the book, and the wheel again.
+_CARRIED = ("_*.yml", "book/**/*", "notebooks/**/*.md", "tools/package_book.py")
+_CARRIED_FOR_PIP = ("pyproject.toml", "README.md", "LICENSE")
+
+
+def files() -> dict[str, Path]:
+    """The files from which a wheel is built, by their names in a checkout."""
+    book = (path for pattern in _CARRIED + _CARRIED_FOR_PIP for path in ROOT.glob(pattern))
+    named = {path.relative_to(_PACKAGE.parent).as_posix(): path for path in _PACKAGE.rglob("*")}
+    named |= {path.relative_to(ROOT).as_posix(): path for path in book}
+    unwanted = re.compile(rf"/\.|/__pycache__/|/_book/|/{STAMP}")
+    return {name: p for name, p in named.items() if p.is_file() and not unwanted.search(name)}
 
 
 def chapter(key: str) -> Path:
@@ -44,6 +57,6 @@ def commit() -> str | None:
 
     try:
         changes = git("status", "--porcelain", "--", *_WHAT_MAKES_THE_BOOK)
-        return git("rev-parse", "HEAD") + "+" * bool(changes)
+        return git("rev-parse", "HEAD") + ("+" if changes else "")
     except (OSError, subprocess.CalledProcessError):
         return None

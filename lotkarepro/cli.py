@@ -10,6 +10,7 @@ from lotkarepro import __version__
 
 # What only the `book` extra brings, directly or with one of these.
 BOOK_MODULES = (
+    "hatchling",
     "ipykernel",
     "jupyter_book",
     "jupytext",

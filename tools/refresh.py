@@ -44,5 +44,5 @@ def refresh(source: Path) -> bool:
 
 if __name__ == "__main__":
     paths = [Path(name) for name in sys.argv[1:]] or sorted(ROOT.glob("notebooks/**/*.md"))
-    with kernel.side_by_side() as pool:
+    with kernel.Pool() as pool:
         sys.exit(not all(list(pool.map(refresh, paths))))

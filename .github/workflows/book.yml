@@ -25,6 +25,28 @@ jobs:
         with:
           path: _build/html
 
+  # The README's route without make. Publishing does not wait for it.
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [macos-latest, windows-latest]
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 45
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.x"
+      - run: python -m pip install -r requirements.lock
+      - run: python -m pip install --no-deps -e .
+      - run: jupyter-book build . --warningiserror --keep-going
+      - run: pytest
+      - run: pytest --nbval notebooks
+
   publish:
     if: github.ref == 'refs/heads/main'
     needs: build

@@ -176,7 +176,8 @@ def _number_list(results: list[Result]) -> str:
     only_inputs = all(result.verdict == "input" for result in results)
     for result in results:
         entry, value = result.entry, result.recomputed
-        cells = [cell(_printed(entry) + notes.mark(result) * only_inputs, anchor=entry.anchor)]
+        mark = notes.mark(result) if only_inputs else ""
+        cells = [cell(_printed(entry) + mark, anchor=entry.anchor)]
         if not only_inputs:
             extra = 1 if result.verdict == "exact" else 2
             cells.append(cell("" if value is None else beside(entry.printed, value, extra)))
@@ -201,11 +202,10 @@ def _statement(result: Result) -> str:
     if result.derived and show_derived:
         lines.append(formula(result.derived, "Derived"))
     by_sympy = result.derived and result.verdict == "exact"
+    opening = "Found: " if entry.kind == "claim" else ""
     remarks: list[Any] = [
         entry.criterion and f"Criterion: {sentence(entry.criterion)}",
-        result.found
-        and not by_sympy
-        and "Found: " * (entry.kind == "claim") + sentence(result.found),
+        result.found and not by_sympy and opening + sentence(result.found),
         entry.as_read and f"Our copy reads <samp>{escape(entry.as_read)}</samp>.",
         _explanation(result),
     ]

@@ -11,6 +11,8 @@ import pandas as pd
 
 from lotkarepro.ledger.digits import fixed
 
+_LONGEST_FIGURE = 24  # a column with a longer cell is set as words, which may wrap
+
 
 @dataclass(frozen=True, repr=False)
 class Shown:
@@ -88,12 +90,10 @@ def show_table(frame: pd.DataFrame, digits: int | Mapping[Any, int] = 3) -> Show
     if counts_rows and len(text.columns) > 1:
         text = text.set_index(text.columns[0])
     headings = [prose(str(name)) for name in (text.index.name or "", *text.columns)]
-    wordy = [any(len(value) > 24 for value in text[name]) for name in text.columns]
+    longest = [max(map(len, text[name]), default=0) for name in text.columns]
+    styles = ["words" if length > _LONGEST_FIGURE else "" for length in longest]
     rows = [
-        row(
-            prose(str(name)),
-            (cell(prose(v), "words" * w) for v, w in zip(values, wordy, strict=True)),
-        )
+        row(prose(str(name)), map(cell, map(prose, values), styles))
         for name, *values in text.itertuples()
     ]
     lines = [" | ".join(map(str, values)) for values in text.itertuples()]

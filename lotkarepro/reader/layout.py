@@ -62,6 +62,11 @@ def find_layout(rows: list[Row], header_line: int | None) -> Layout:
         ):
             notes.append(beside := below)
             start += 1
+            if set(values(below, numeric)) == {"-"}:
+                doubt = (
+                    f"the dashes in line {below.line} were taken for units. If they are, pass "
+                    f"skip=[{below.line}]; if they are missing values, write them as NA"
+                )
         # The first column's name may stand on the line of the headings, or of the units.
         if (
             beside

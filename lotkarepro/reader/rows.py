@@ -77,9 +77,10 @@ def touch(upper: Row, lower: Row) -> bool:
 
 
 def is_units(row: Row, numeric: set[int]) -> bool:
-    """Whether a row holds only units. A label such as "m", or dashes, could be data."""
-    worded = set(values(row, numeric)) - {"-"}
-    return bool(worded) and all(_UNIT.fullmatch(cell) for cell in row.cells if cell)
+    """Whether a row holds only units. A label such as "m", with no values, is data."""
+    return bool(values(row, numeric)) and all(
+        _UNIT.fullmatch(cell) for cell in row.cells if cell
+    )
 
 
 def explains(names: Row, row: Row, numeric: set[int]) -> bool:

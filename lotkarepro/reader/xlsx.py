@@ -10,7 +10,6 @@ from contextlib import closing
 from typing import Any
 
 import openpyxl
-from openpyxl.cell.read_only import EMPTY_CELL
 
 from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
@@ -95,7 +94,8 @@ def _rows(values: Any, formulas: Any, stale: bool) -> Iterator[Row]:
         unsure = [
             j
             for j, cell in enumerate(cells)
-            if (cell is not EMPTY_CELL and cell.value is None and cell.data_type != "str")
+            # A cell that the file leaves out has no format, and so no formula.
+            if (cell.value is None and cell.data_type != "str" and cell.number_format)
             or (stale and cell.value == 0)
         ]
         if unsure:  # the formulas are parsed only as far as they are needed

@@ -3,13 +3,11 @@
 import io
 import json
 import re
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
-from openpyxl.writer.excel import ExcelWriter
 
 from lotkarepro import __version__, _sources
 from lotkarepro.ledger import records, transcription
@@ -22,6 +20,7 @@ _ABOUT = (
     "'paper' an error of the author. The transcription is model-made from OCR text, and has "
     "not been compared with the page images."
 )
+_TIME_OF_SAVING = re.compile(rb'(?<=W3CDTF">)[^<]+')
 _CHOICES = {
     "kind": transcription.KINDS,
     "verdict": transcription.VERDICTS,
@@ -43,13 +42,10 @@ def _fields() -> list[dict[str, Any]]:
 
 def describe() -> dict[str, Any]:
     schema = {"fields": _fields(), "primaryKey": ["id"]}
+    kinds = {"ledger": "csv", "ledger-json": "json", "ledger-xlsx": "xlsx"}
     resources = [
         {"name": name, "path": f"ledger.{kind}", "format": kind, "schema": schema}
-        for name, kind in {
-            "ledger": "csv",
-            "ledger-json": "json",
-            "ledger-xlsx": "xlsx",
-        }.items()
+        for name, kind in kinds.items()
     ]
     return {
         "name": "lotkarepro-ledger",
@@ -75,11 +71,11 @@ def workbook(ledger: list[records.Record]) -> bytes:
     sheet.auto_filter.ref = sheet.dimensions
 
     dated, undated = io.BytesIO(), io.BytesIO()
-    book.properties.created = book.properties.modified = datetime(1980, 1, 1)
-    ExcelWriter(book, ZipFile(dated, "w")).save()
+    book.save(dated)
     with ZipFile(dated) as parts, ZipFile(undated, "w") as archive:
         for name in parts.namelist():
-            archive.writestr(ZipInfo(name), parts.read(name), ZIP_DEFLATED)
+            part = _TIME_OF_SAVING.sub(b"1980-01-01T00:00:00Z", parts.read(name))
+            archive.writestr(ZipInfo(name), part, ZIP_DEFLATED)
     return undated.getvalue()
 
 

@@ -1,4 +1,4 @@
-"""What the site offers for download: each notebook, the ledger and the bibliography."""
+"""What the site offers for download: the notebooks, package, ledger and bibliography."""
 
 import shutil
 from pathlib import Path
@@ -9,14 +9,18 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from lotkarepro import _sources
-from lotkarepro.site import datapackage, running
+from lotkarepro.site import datapackage, edition, running
 from lotkarepro.site.flatten import flatten
 
 
 def _offer_notebook(app: Sphinx, doctree: nodes.document, page: str) -> None:
     if page in running.notebooks:
-        address = "../" * page.count("/") + f"_sources/{page}.ipynb"
-        link = f'<p class="offer"><a download href="{address}">Download as a notebook</a></p>'
+        top = "../" * page.count("/")
+        link = (
+            f'<p class="offer"><a download href="{top}_sources/{page}.ipynb">Download as a '
+            f'notebook</a>. To run it, save <a download href="{top}{edition.WHEEL}">the '
+            f"package</a> and, in that folder: <code>{edition.INSTALL}</code></p>"
+        )
         title = next(doctree.findall(nodes.title))
         title.parent.insert(title.parent.index(title) + 1, nodes.raw("", link, format="html"))
 
@@ -40,6 +44,7 @@ def _write(app: Sphinx, error: Exception | None) -> None:
     for page, run in running.notebooks.items():
         plain = flatten(run.result().notebook, run.result().evaluated)
         nbformat.write(plain, site / "_sources" / f"{page}.ipynb")
+    edition.write_wheel(site)
     datapackage.write(running.records(), site)
     shutil.copyfile(_sources.ROOT / "book" / "references.bib", site / "references.bib")
 

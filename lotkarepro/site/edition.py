@@ -1,11 +1,19 @@
-"""Which edition of the book this is, and how to cite an entry of it."""
+"""Which edition of the book this is, and the wheel that installs it."""
 
+import shutil
+import subprocess
+import sys
 from base64 import urlsafe_b64encode
 from functools import cache
 from hashlib import new
 from importlib.metadata import files
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from lotkarepro import __version__, _sources
+
+WHEEL = f"lotkarepro-{__version__}-py3-none-any.whl"
+INSTALL = f'pip install "{WHEEL}[notebooks,lab]"'
 
 
 def _edited_since_install() -> bool:
@@ -32,5 +40,17 @@ def name() -> str:
     found = commit()
     if found is None:
         return f"lotkarepro {__version__} (built from unknown sources)"
-    changed = ", with changed sources" * found.endswith("+")
+    changed = ", with changed sources" if found.endswith("+") else ""
     return f"lotkarepro {__version__} (commit {found[:7]}{changed})"
+
+
+def write_wheel(folder: Path) -> None:
+    """Build this edition's wheel, from a checkout or from an installed wheel."""
+    with TemporaryDirectory() as project:
+        for file, path in _sources.files().items():
+            Path(project, file).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, Path(project, file))
+        Path(project, "lotkarepro", _sources.STAMP).write_text(commit() or "", "ascii")
+        command = [sys.executable, "-m", "hatchling", "build", "--target", "wheel"]
+        subprocess.run(command, cwd=project, check=True, stdout=subprocess.DEVNULL)
+        shutil.copyfile(Path(project, "dist", WHEEL), folder / WHEEL)

@@ -21,7 +21,7 @@ def _values(records: list[Record], *, with_notes: bool = False) -> str:
         if record["kind"] == "number":
             cells = [cell(signed(printed)), cell(beside(printed, record["recomputed"]))]
             name = link_to(record, record["label"] or f"{record['place']}: {record['item']}")
-            rows.append(row(name, cells + [cell(note, "words")] * with_notes))
+            rows.append(row(name, [*cells, cell(note, "words")] if with_notes else cells))
         elif record["kind"] == "claim":
             found = f"Found: {sentence(record['found'])}" if record["found"] else ""
             parts.append(
@@ -31,7 +31,7 @@ def _values(records: list[Record], *, with_notes: bool = False) -> str:
             parts.append(f"<p>{link_to(record)} {note}</p>")
             parts.append(formula(record["typeset"], "Our copy"))
             parts += [formula(record["derived"], "Derived")] if record["derived"] else []
-    headings = ["Entry", "Printed", "Recomputed"] + ["How"] * with_notes
+    headings = ["Entry", "Printed", "Recomputed"] + (["How"] if with_notes else [])
     return "\n".join([table(headings, rows), *parts] if rows else parts)
 
 
@@ -99,7 +99,7 @@ def mended(book: Book) -> str:
         rows.append(f'<tr class="total"><th colspan="3" scope="rowgroup">{place}</th></tr>')
         for record in some:
             reading = f"<samp>{escape(record['as_read'])}</samp>"
-            reading += f" → {signed(record['printed'])}" * (record["kind"] == "number")
+            reading += f" → {signed(record['printed'])}" if record["kind"] == "number" else ""
             cells = [cell(reading, "words"), cell(prose(record["evidence"]), "words")]
             rows.append(row(link_to(record), cells))
     listing = table(["Entry", "Our copy", "Evidence"], rows)

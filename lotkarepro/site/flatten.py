@@ -9,11 +9,13 @@ from copy import deepcopy
 from functools import cache
 
 import yaml
+from jinja2 import Template
 from nbformat import NotebookNode, v4
 from pybtex.database import BibliographyData, parse_file
 
 from lotkarepro import _sources
 from lotkarepro.ledger.collect.kernel import EVAL, caption, first_code
+from lotkarepro.site import edition
 
 _DIRECTIVE = re.compile(
     r"^(?P<fence>`{3,}|:{3,})\{(?P<name>[\w-]+)\} *(?P<title>[^\n]*)\n"
@@ -30,17 +32,6 @@ _PREFACE = (
     "figures follow. The text around them, with its numbers and any picture above this line, "
     "stays as it was written for the book's own inputs.*"
 )
-_INSTALL = """from importlib.util import find_spec
-
-if find_spec("lotkarepro") is None:
-    %pip install --quiet "lotkarepro[notebooks] @ git+{url}@{branch}\""""
-_ASK_TO_INSTALL = """from importlib.util import find_spec
-
-if find_spec("lotkarepro") is None:
-    raise ModuleNotFoundError(
-        "This notebook needs lotkarepro, which is not on PyPI. In a clone of "
-        'its repository, run: pip install ".[notebooks]"'
-    )"""
 
 
 def filled(notebook: NotebookNode, evaluated: Sequence[tuple[str, str]]) -> NotebookNode:
@@ -96,10 +87,9 @@ def flatten(notebook: NotebookNode, evaluated: Sequence[tuple[str, str]]) -> Not
 
 def _set_up() -> str:
     """Code that gets the package where it is missing, or says how to."""
-    repository = yaml.safe_load((_sources.ROOT / "_config.yml").read_text("utf-8"))[
-        "repository"
-    ]
-    return _INSTALL.format(**repository) if repository["url"] else _ASK_TO_INSTALL
+    settings = yaml.safe_load((_sources.ROOT / "_config.yml").read_text("utf-8"))
+    template = Template((_sources.ROOT / "book/_templates/first_cell.jinja").read_text("utf-8"))
+    return template.render(settings["repository"], install=edition.INSTALL)
 
 
 def _folded(cell: NotebookNode) -> NotebookNode:

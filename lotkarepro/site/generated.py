@@ -12,7 +12,7 @@ from lotkarepro import _sources
 from lotkarepro.site import errata, reports, running
 from lotkarepro.site.theme import json_script
 
-_REPORTS = reports.REPORTS | errata.REPORTS
+_REPORTS = {**reports.REPORTS, **errata.REPORTS}
 
 
 class _Pending(nodes.General, nodes.Element):

@@ -22,26 +22,6 @@ _PARTS = ["adaptors/liteDOM", "input/tex-full", "output/chtml", "a11y/assistive-
 _NEEDED = ["startup", "core", "output/chtml/fonts/tex", *_PARTS]
 _TEX = re.compile(r'(class="math\b[^>]*>\s*)\\([(\[])([^<]*)\\[)\]]')
 
-_SCRIPT = """
-function start(sources, parts) {
-  const require = (path) => (0, eval)(sources[path.replace(/^.\\/|\\.js$/g, "")]);
-  globalThis.MathJax = {
-    loader: { load: parts, require, paths: { mathjax: "." } },
-    tex: {
-      packages: { "[-]": ["noerrors", "noundefined"] },
-      formatError(_, error) { throw error.message },
-    },
-    chtml: { fontURL: "mathjax" },
-    startup: { typeset: false },
-  };
-  require("startup");
-  return true;
-}
-const typeset = (tex, display) =>
-  MathJax.startup.adaptor.outerHTML(MathJax.tex2chtml(tex, { display }));
-const styles = () => MathJax.startup.adaptor.textContent(MathJax.chtmlStylesheet());
-"""
-
 
 def _folder() -> Path:
     package: Any = find_spec("sphinx-mathjax-offline")
@@ -51,7 +31,7 @@ def _folder() -> Path:
 @cache
 def _engine() -> MiniRacer:
     engine = MiniRacer()
-    engine.eval(_SCRIPT)
+    engine.eval(Path(__file__).with_suffix(".js").read_text("utf-8"))
     sources = {name: (_folder() / f"{name}.js").read_text("utf-8") for name in _NEEDED}
     engine.call("start", sources, _PARTS)
     return engine

@@ -1,6 +1,6 @@
 """The scoreboard and the other lists that are written from the ledger."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from html import escape
 from importlib.metadata import version
 from platform import python_version
@@ -38,10 +38,10 @@ class Book:
 
     def citation(self, record: Record) -> str:
         """One line that cites an entry, but for its address."""
-        verdict = record["verdict"] + " after mending" * record["after_mending"]
+        verdict = record["verdict"] + (" after mending" if record["after_mending"] else "")
         if record["fault_of"]:
             verdict += f" ({FAULT_NAMES[record['fault_of']]})"
-        printed = f", printed {record['printed']}" * (record["kind"] == "number")
+        printed = f", printed {record['printed']}" if record["kind"] == "number" else ""
         return (
             f"{self.config.author} ({self.config.copyright}). {edition.name()}, entry "
             f"{record['id']}: {self.place(record)}, {record['item']}{printed}: {verdict}."
@@ -177,6 +177,11 @@ def software(book: Book) -> str:
     )
 
 
+def install(book: Book) -> str:
+    saved = f'<p>Save <a download href="../{edition.WHEEL}">the package</a>, and run:</p>'
+    return f'{saved}<div class="highlight"><pre>{edition.INSTALL}</pre></div>'
+
+
 def bibtex(book: Book) -> str:
     fields = {
         "author": f"{{{book.config.author}}}",
@@ -190,17 +195,5 @@ def bibtex(book: Book) -> str:
     return f'<div class="highlight"><pre>{text}</pre></div>'
 
 
-REPORTS: dict[str, Callable[[Book], str]] = {
-    report.__name__: report
-    for report in (
-        totals,
-        faults,
-        kinds,
-        scoreboard,
-        entries,
-        unavailable,
-        exhibits,
-        software,
-        bibtex,
-    )
-}
+_LISTS = (totals, faults, kinds, scoreboard, entries, unavailable, exhibits)
+REPORTS = {report.__name__: report for report in (*_LISTS, software, install, bibtex)}

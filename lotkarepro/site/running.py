@@ -18,6 +18,7 @@ from lotkarepro.site.flatten import filled, opening_figure
 
 # This build's notebooks, by the name of their page.
 notebooks: dict[str, Future[kernel.Executed]] = {}
+_pool = cache(kernel.Pool)
 
 
 @cache
@@ -55,22 +56,20 @@ def _every_page(app: Sphinx, env: Any, *changes: set[str]) -> list[str]:
 def _start(app: Sphinx, env: Any, pages: list[str]) -> None:
     notebooks.clear()
     records.cache_clear()
-    pool = kernel.side_by_side()
+    _pool.cache_clear()
     for page in pages:
         source = Path(env.doc2path(page))
         if source.read_text("utf-8").startswith("---\njupytext:"):
-            notebooks[page] = pool.submit(kernel.execute, source)
-    pool.shutdown(wait=False)
+            notebooks[page] = _pool().run(source)
     pages.sort(key=lambda page: page in notebooks)  # read the plain pages meanwhile
 
 
 def _put_outputs(app: Sphinx, page: str, source: list[str]) -> None:
     if page in notebooks:
-        done = notebooks[page].result()
-        if done.error:
-            for waiting in notebooks.values():
-                waiting.cancel()
-            raise ExtensionError(f"{page} {done.error}")
+        with _pool():
+            done = notebooks[page].result()
+            if done.error:
+                raise ExtensionError(f"{page} {done.error}")
         notebook = filled(done.notebook, done.evaluated)
         if figure := opening_figure(notebook):
             notebook.cells.remove(figure)

@@ -57,6 +57,7 @@ def test_a_well_formed_table_keeps_every_row_and_name(read, text, separator):
         ("age,height / yrs,cm / 1,70 / 2,80", 1),
         ("Country,Sweden / year,count / 2001,5 / 2002,6", 2),
         (",low,medium,high / North,1800,1900,2000 / South,950,1010,1100", 2),
+        ("x,y / -,- / 1,2", 2),
         ("id,1st / A,5 / B,6", 1),
     ],
 )

@@ -37,11 +37,11 @@ def run_all(keys: Sequence[str], report: Callable[[str], None] = lambda _: None)
 
     # Nobody sees the figures here, and this backend spares the time of drawing them.
     undrawn, jobs, runs = {"MPLBACKEND": "agg"}, {}, []
-    with kernel.side_by_side() as pool:
+    with kernel.Pool() as pool:
         for key in keys:
             report(f"{key}: running")
             for path in dict.fromkeys([_sources.apparatus(key), _sources.chapter(key)]):
-                jobs[path] = pool.submit(kernel.execute, path, undrawn)
+                jobs[path] = pool.run(path, undrawn)
         for key in keys:
             runs.append(done := gather(key, lambda path: jobs[path].result()))
             report(f"{key}: {'FAILED' if done.faults else f'{len(done.records)} entries'}")

@@ -1,13 +1,14 @@
-"""Run a notebook with this very Python, whatever kernels the user has registered."""
+"""Run a notebook with this very Python, whatever kernels and settings the user has."""
 
 import json
 import os
 import re
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
+from threading import Event
 from typing import Any
 from uuid import uuid4
 
@@ -24,6 +25,10 @@ EVAL = re.compile(r"\{eval\}`([^`]+)`")
 # Notebooks run side by side on small arrays, where threads in the linear algebra only
 # compete. A single thread also adds in the same order every time.
 _SETTINGS = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+# These would change a figure, add to the output, run the user's own code or skip a check.
+_PERSONAL = ("MPLBACKEND", "PYTHONSTARTUP", "PYTHONWARNINGS", "PYTHONOPTIMIZE")
+# A kernel takes some 25 of the 256 files that macOS lets one process open.
+_MOST_KERNELS = 4
 _LONGEST_SOCKET_PATH = 100
 _AS_JSON = "__import__('json').dumps"  # leaves no name behind in the notebook
 
@@ -42,9 +47,28 @@ class Executed:
     error: str | None
 
 
-def side_by_side() -> ThreadPoolExecutor:
-    """A pool with a notebook to each core, and one more to cover a kernel's start."""
-    return ThreadPoolExecutor((os.cpu_count() or 1) + 1)
+class Pool(ThreadPoolExecutor):
+    """Runs a notebook on each core, and one more to cover a kernel's start."""
+
+    def __init__(self) -> None:
+        super().__init__(min((os.cpu_count() or 1) + 1, _MOST_KERNELS))
+        self._stop = Event()
+
+    def run(self, source: Path, variables: Mapping[str, str] | None = None) -> Future[Executed]:
+        return self.submit(execute, source, variables, self._stop)
+
+    def __exit__(self, kind: Any, *details: Any) -> None:
+        """After an error or Ctrl-C, start no more notebooks, and end each at its next cell."""
+        if kind:
+            self._stop.set()
+            self.shutdown(cancel_futures=True)
+
+
+def environment(empty: str) -> dict[str, str]:
+    """This process's variables, with an `empty` folder in place of the user's settings."""
+    kept = {name: value for name, value in os.environ.items() if name not in _PERSONAL}
+    Path(empty, "matplotlibrc").touch()
+    return _SETTINGS | kept | {"IPYTHONDIR": empty, "MATPLOTLIBRC": empty}
 
 
 def caption(cell: NotebookNode) -> str:
@@ -57,7 +81,9 @@ def first_code(notebook: NotebookNode) -> int:
 
 
 def execute(
-    source: Path | NotebookNode, variables: Mapping[str, str] | None = None
+    source: Path | NotebookNode,
+    variables: Mapping[str, str] | None = None,
+    stop: Event | None = None,
 ) -> Executed:
     """Run a notebook in an empty folder, with some more environment variables."""
     notebook = jupytext.read(source) if isinstance(source, Path) else source
@@ -76,9 +102,9 @@ def execute(
     opening = steps.index(cells[first_code(notebook)]) if quotes else 0
     notebook.cells = steps[opening:] + steps[:opening]
     with TemporaryDirectory() as empty, TemporaryDirectory() as inbox:
-        settings = {**_SETTINGS, **os.environ, **(variables or {}), handover.VARIABLE: inbox}
+        settings = {**environment(inbox), **(variables or {}), handover.VARIABLE: inbox}
         try:
-            _client(notebook).execute(cwd=empty, env=settings)
+            _client(notebook, stop or Event()).execute(cwd=empty, env=settings)
         except CellExecutionError as fault:
             line = re.search(r"-+> *\d+ (.*)", re.sub(r"\x1b\[[\d;]*m", "", fault.traceback))
             where = f" (in `{line[1].strip()}`)" if line else ""
@@ -101,9 +127,15 @@ def _printed(cell: NotebookNode) -> str:
     return json.loads(output.text)
 
 
-def _client(notebook: NotebookNode) -> NotebookClient:
+def _client(notebook: NotebookNode, stop: Event) -> NotebookClient:
     """A client whose kernel opens no network port, where it can help it."""
+
+    def heed_stop(**cell: Any) -> None:
+        if stop.is_set():
+            raise CancelledError
+
     client = NotebookClient(notebook, timeout=600, record_timing=False, coalesce_streams=True)
+    client.on_cell_start = heed_stop
     client.km = kernels = AsyncKernelManager(config=client.config)
     # With no folders to search, Jupyter falls back on the running interpreter.
     kernels.kernel_spec_manager.kernel_dirs = []
