@@ -2,29 +2,52 @@
 
 The survival curve is used, not the density, because it is bounded and monotone: an infinite
 density does no harm, and no spike can hide between two samples.
+
+Each piece is a Chebyshev interpolant, halved until its last coefficients are negligible. That
+much is standard. The tests that tell noise from a kink, and that read ripples from the widths
+of the pieces, are our own, and their thresholds are a matter of judgement.
 """
 
 import warnings
-from dataclasses import dataclass
-from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
 
 from lotkarepro._checks import InputError, Vector
 
-MAX_MASS_BELOW_ZERO = 1e-4
-MAX_PIECES = 200_000
+MAX_MASS_BELOW_ZERO = 1e-4  # by judgement: room for a fitted curve's tail, such as Kurtz's
+MAX_PIECES = 200_000  # bounds the time and memory of a fit
 
 _EPS = float(np.finfo(float).eps)
 _FIT_ERROR = 1e-13  # how closely a piece follows the survival curve
-_ALL_ALIVE = 1 - _FIT_ERROR / 100
+_NONE_ALIVE = _FIT_ERROR / 100  # too small a share for the fit to show
+_ALL_ALIVE = 1 - _NONE_ALIVE
 _NOISE = 1e-9  # the most noise put up with, in a distribution that SciPy integrates numerically
 _OVERSHOOT = 1e-7  # how far that integration may stray outside 0 to 1, at a few ages
+_FEW_FAILED = 0.01  # below this, one less survival has lost two digits, so the cdf is asked
+
+# The search for the end of the tail stops when age times survival has fallen below
+# this share of the median, or when mere noise keeps this share of its height as age doubles.
+_TAIL_ENDS, _TAIL_STALLS = 1e-20, 0.99
+# A piece is too narrow to halve below this share of the ages that matter, which is about one
+# rounding, or below this width, which is near the smallest that a float holds in full.
+_NARROWEST_SHARE, _NARROWEST = 1e-16, 1e-305
+_FEW_ROUNDINGS = 64 * _EPS  # nor can 16 nodes be told apart in this share of their own age
+_SMOOTH_GAIN = 16  # halving divides the error by more than this, unless it is noise
+_TAIL = 1e-3  # survival below this counts as the tail, where pieces are joined only in octaves
+
+# Widths within this many halvings are alike, and a peak must rise at least as far. This many
+# like pieces in a row mark a wavy density.
+_ALIKE, _WAVY_RUN = 2, 64
+# A wide piece that holds this share of all deaths is the body of the distribution, and one
+# below this share of the age is a leftover of halving. Neither is a gap between two jumps.
+_BODY, _SLIVER = 0.3, 1e-9
+_MOST_RIPPLES = 2**14  # between zero and a rough age: this bounds the grids that follow them
+
 _NODES = chebyshev.chebpts2(16)
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, 15))
-gauss_rule = cache(legendre.leggauss)
+_GAUSS_RULES = {order: legendre.leggauss(order) for order in (8, 16, 17)}
 
 
 class Lifetime:
@@ -36,7 +59,7 @@ class Lifetime:
             f"scipy.stats.gamma(2, scale=5), not {type(law).__name__}"
         )
         try:
-            self._law, self._sf = law, getattr(law, "sf", None) or law.ccdf
+            self._law, self._alive = law, getattr(law, "sf", None) or law.ccdf
             with np.errstate(all="ignore"):
                 lower, upper = law.support()
         except (AttributeError, TypeError):
@@ -53,53 +76,54 @@ class Lifetime:
         if not hasattr(law, "pdf"):
             raise not_frozen
         self.lower, self.upper = max(float(lower), 0.0), float(upper)
-        self._kept = float(_evaluate_quietly(self._sf, np.zeros(1))[0]) if lower < 0 else 1.0
-        if not 1 - self._kept <= MAX_MASS_BELOW_ZERO:
+        # The probability above zero, by which everything else is divided.
+        self._positive = float(_quietly(self._alive, np.zeros(1))[0]) if lower < 0 else 1.0
+        if not 1 - self._positive <= MAX_MASS_BELOW_ZERO:
             raise InputError(
-                f"lifetime has a probability of {1 - self._kept:.3g} below zero, above the "
+                f"lifetime has a probability of {1 - self._positive:.3g} below zero, above the "
                 f"limit of {MAX_MASS_BELOW_ZERO:g}: no item can fail before it is installed. "
                 f"Cut it off at zero, with {_truncation(law)}"
             )
 
     def median(self) -> float:
-        value = float(_evaluate_quietly(self._law.median))
+        value = float(_quietly(self._law.median))
         if not value >= self.lower:
             raise InputError(f"lifetime gives a median of {value:g}")
         return max(value, float(np.nextafter(self.lower, np.inf)))
 
     def survival(self, ages: Vector) -> Vector:
-        values = np.where(ages < self.upper, _evaluate_quietly(self._sf, ages) / self._kept, 0)
-        wrong = ~(np.abs(values - 0.5) <= 0.5 + _OVERSHOOT)
-        if wrong.any():
-            raise InputError(
-                f"lifetime gives a survival probability of {values[wrong][0]:g} "
-                f"at age {ages[wrong][0]:g}"
-            )
+        values = np.where(ages < self.upper, _quietly(self._alive, ages) / self._positive, 0)
+        in_range = np.abs(values - 0.5) <= 0.5 + _OVERSHOOT
+        _refuse("a survival probability", values[~in_range], ages[~in_range])
         return values
 
     def failed(self, ages: Vector) -> Vector:
         """One less survival, with all its digits where it is tiny."""
         values = 1 - self.survival(ages)
-        early = values < 0.01
-        below = _evaluate_quietly(self._law.cdf, np.append(0, ages[early]))
-        values[early] = (below[1:] - below[0]) / self._kept
+        early = values < _FEW_FAILED
+        below = _quietly(self._law.cdf, np.append(0, ages[early]))
+        values[early] = (below[1:] - below[0]) / self._positive
         return np.clip(values, 0, 1)
 
     def density(self, ages: Vector) -> Vector:
-        values = _evaluate_quietly(self._law.pdf, ages) / self._kept
+        values = _quietly(self._law.pdf, ages) / self._positive
         wrong = ~(values >= 0)
         if wrong.any():  # SciPy's formulas give infinity times zero far out in some tails
-            wrong[wrong] = _evaluate_quietly(self._sf, ages[wrong]) != 0
-        if wrong.any():
-            raise InputError(
-                f"lifetime gives a density of {values[wrong][0]:g} at age {ages[wrong][0]:g}"
-            )
+            wrong[wrong] = _quietly(self._alive, ages[wrong]) != 0
+        _refuse("a density", values[wrong], ages[wrong])
         return np.fmax(values, 0)
+
+
+def _refuse(what: str, values: Vector, ages: Vector) -> None:
+    """Name the first of these impossible values, if there are any."""
+    if values.size:
+        raise InputError(f"lifetime gives {what} of {values[0]:g} at age {ages[0]:g}")
 
 
 def _is_discrete(law: Any) -> bool:
     # SciPy's newer distributions all have both a pdf and a pmf, and no public base class.
     # Their pmf cannot be asked either: that of a truncated one recurses without end.
+    # So this leans on the name of a private class, and a test fails if SciPy changes it.
     kinds = [kind.__name__ for kind in type(law).__mro__]
     return "DiscreteDistribution" in kinds or (hasattr(law, "pmf") and not hasattr(law, "pdf"))
 
@@ -114,7 +138,7 @@ def _truncation(law: Any) -> str:
     return f"scipy.stats.truncnorm(-{mean} / {spread}, numpy.inf, loc={mean}, scale={spread})"
 
 
-def _evaluate_quietly(function: Any, *ages: Vector) -> Vector:
+def _quietly(function: Any, *ages: Vector) -> Vector:
     # SciPy warns of overflow at ages where its answer is right; the callers check the values.
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -127,12 +151,11 @@ def _evaluate_quietly(function: Any, *ages: Vector) -> Vector:
 def gauss_panels(edges: Vector, order: int = 16) -> tuple[Vector, Vector]:
     """Gauss's rule, a row for each interval: offsets from its left edge, and weights."""
     half = np.diff(edges)[:, None] / 2
-    nodes, weights = gauss_rule(order)
+    nodes, weights = _GAUSS_RULES[order]
     return half * (1 + nodes), half * weights
 
 
-@dataclass(frozen=True)
-class PiecewiseSurvival:
+class SurvivalCurve(NamedTuple):
     """A survival curve as one Chebyshev series (a column of `series`) between two `edges`."""
 
     edges: Vector
@@ -166,29 +189,30 @@ class PiecewiseSurvival:
         width, ends = np.diff(self.edges), self.edges[1:]
         level = np.round(np.log2(width / width.max()))
         runs = np.flatnonzero(np.diff(level, prepend=np.inf))
-        turns = runs[np.diff(np.sign(np.diff(level[runs], prepend=-1e9, append=1e9))) != 0]
+        widening = np.diff(level[runs], prepend=-np.inf, append=np.inf) > 0
+        turns = runs[np.diff(widening)]
         peaks, valleys = turns[0::2], turns[1::2]
         before = np.append(-np.inf, level[valleys[:-1]])[: peaks.size]
-        gaps = peaks[level[peaks] >= np.maximum(before, level[valleys]) + 2]
+        gaps = peaks[level[peaks] >= np.maximum(before, level[valleys]) + _ALIKE]
         deaths = -2 * self.series[1::2, gaps].sum(axis=0)
         typical = np.max(ends * np.minimum(self.series.sum(axis=0), 0.5))
-        gaps = gaps[(deaths < 0.3) & (width[gaps] > 1e-9 * np.maximum(ends[gaps], typical))]
-        if width.size >= 64:
-            windows = np.lib.stride_tricks.sliding_window_view(level, 64)
-            gaps = np.append(gaps, np.flatnonzero(np.ptp(windows, axis=1) <= 2) + 63)
+        gaps = gaps[(deaths < _BODY) & (width > _SLIVER * np.maximum(ends, typical))[gaps]]
+        if width.size >= _WAVY_RUN:
+            windows = np.lib.stride_tricks.sliding_window_view(level, _WAVY_RUN)
+            gaps = np.append(gaps, np.flatnonzero(np.ptp(windows, 1) <= _ALIKE) + _WAVY_RUN - 1)
         if not gaps.size:
             return np.inf, 0.0
-        period = np.maximum(width[gaps], ends[gaps] / 2**14)
+        period = np.maximum(width[gaps], ends[gaps] / _MOST_RIPPLES)
         return float(period.min()), float(ends[gaps].max())
 
     def failing_range(self) -> tuple[int, int]:
         """The first and last edges between which anything fails."""
         alive = np.append(1, self.series.sum(axis=0))
         first = max(int(np.argmax(np.append(alive, 0) < 1 - _FIT_ERROR)) - 1, 0)
-        return first, int(np.argmax(np.append(alive, 0) < _FIT_ERROR / 100))
+        return first, int(np.argmax(np.append(alive, 0) < _NONE_ALIVE))
 
 
-def fit_survival(life: Lifetime, first: float, last: float) -> PiecewiseSurvival:
+def fit_survival(life: Lifetime, first: float, last: float) -> SurvivalCurve:
     """The survival curve up to age `last`, fine enough for times from `first` on."""
     edges, floor = _halving_edges(life, first, last)
     left, right = edges[:-1], edges[1:]
@@ -197,9 +221,10 @@ def fit_survival(life: Lifetime, first: float, last: float) -> PiecewiseSurvival
     while left.size:
         series, error, allowed = _fit_pieces(life, left, right)
         # Noise, unlike a kink, is as large in both halves of a piece as in the whole.
-        twin = np.roll(error, left.size // 2)
-        noise = (np.minimum(error, twin) > before / 16) & (np.maximum(error, twin) < _NOISE)
-        tiny = right - left <= np.maximum(floor, 64 * _EPS * right)
+        better, worse = np.sort([error, np.roll(error, left.size // 2)], axis=0)
+        noise = (better > before / _SMOOTH_GAIN) & (worse < _NOISE)
+        tiny = right - left <= np.maximum(floor, _FEW_ROUNDINGS * right)
+        # A tiny piece becomes the straight line between its two ends.
         series[1, tiny] = series[1::2, tiny].sum(axis=0)
         series[0, tiny] = series[0::2, tiny].sum(axis=0)
         series[2:, tiny] = 0
@@ -214,10 +239,10 @@ def fit_survival(life: Lifetime, first: float, last: float) -> PiecewiseSurvival
                 "lifetime is too rough, or SciPy computes it too noisily: its survival curve "
                 f"needs more than {MAX_PIECES:,} polynomial pieces"
             )
-    order = np.argsort(np.concatenate(starts))
-    curve = PiecewiseSurvival(
-        np.append(np.concatenate(starts)[order], edges[-1]), np.hstack(columns)[:, order]
-    )
+    lefts = np.concatenate(starts)
+    order = np.argsort(lefts)
+    curve = SurvivalCurve(np.append(lefts[order], edges[-1]), np.hstack(columns)[:, order])
+    # Up to six rounds of halving leave too few pieces to be worth joining.
     return _join_smooth_pieces(life, curve) if len(starts) > 6 else curve
 
 
@@ -232,14 +257,14 @@ def _halving_edges(life: Lifetime, first: float, last: float) -> tuple[Vector, f
     ladder = np.append(ladder, last)
     ages, alive = ladder[:1], life.survival(ladder[:1])
     for age in ladder[1:]:
-        if alive[-1] * ages[-1] <= 1e-20 * median:
+        if alive[-1] * ages[-1] <= _TAIL_ENDS * median:
             break
         ages, alive = np.append(ages, age), np.append(alive, life.survival(np.array([age])))
-        if alive[-2] < _NOISE and alive[-1] > 0.99 * alive[-2]:  # only noise is left
+        if alive[-2] < _NOISE and alive[-1] > _TAIL_STALLS * alive[-2]:
             ages, alive = ages[:-1], alive[:-1]
             break
     while True:
-        floor = max(1e-16 * min(first, float(np.max(ages * alive))), 1e-305)
+        floor = max(_NARROWEST_SHARE * min(first, float(np.max(ages * alive))), _NARROWEST)
         if alive[0] >= _ALL_ALIVE or ages[0] - life.lower <= max(floor, _EPS * ages[0]):
             break
         lower = life.lower + (ages[0] - life.lower) * 2.0 ** np.arange(-32, 0)
@@ -263,17 +288,18 @@ def _fit_pieces(life: Lifetime, left: Vector, right: Vector) -> tuple[Vector, Ve
     return series, np.abs(series[-3:]).max(axis=0), _FIT_ERROR + rounding
 
 
-def _join_smooth_pieces(life: Lifetime, curve: PiecewiseSurvival) -> PiecewiseSurvival:
+def _join_smooth_pieces(life: Lifetime, curve: SurvivalCurve) -> SurvivalCurve:
     """Join again the many smooth pieces that halving leaves on each side of a kink."""
     edges, series = curve.edges, curve.series.copy()
+    # Even and odd pairs take turns, until neither can be joined.
     idle = turn = 0
     while idle < 2:
         pair = np.arange(turn % 2, edges.size - 2, 2)
         joined, error, allowed = _fit_pieces(life, edges[pair], edges[pair + 2])
         # A long tail is kept in octaves: its small values are multiplied by great ages.
-        tail = (edges[pair + 2] > 2 * edges[pair]) & (np.abs(joined[0]) < 1e-3)
-        good = (error <= allowed / 4) & ~tail
+        tail = (edges[pair + 2] > 2 * edges[pair]) & (np.abs(joined[0]) < _TAIL)
+        good = (error <= allowed / 4) & ~tail  # with a margin, since joins are repeated
         series[:, pair[good]] = joined[:, good]
         edges, series = np.delete(edges, pair[good] + 1), np.delete(series, pair[good] + 1, 1)
         idle, turn = 0 if good.any() else idle + 1, turn + 1
-    return PiecewiseSurvival(edges, series)
+    return SurvivalCurve(edges, series)

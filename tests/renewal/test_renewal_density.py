@@ -192,8 +192,6 @@ def test_an_unresolved_time_is_refused(monkeypatch):
         (stats.poisson(3), [1], "is discrete"),
         (stats.randint(1, 5), [1], "is discrete"),
         (stats.rv_discrete(values=([1, 2], [0.5, 0.5])), [1], "is discrete"),
-        (stats.Binomial(n=10, p=0.5), [1], "is discrete"),
-        (stats.Binomial(n=10, p=1.0), [1], "is discrete"),
         (stats.poisson, [1], "frozen continuous"),
         (stats.logistic(10, 3), [1], "make_distribution and then scipy.stats.truncate"),
         (stats.gamma, [1], "frozen continuous"),
@@ -210,6 +208,16 @@ def test_an_unresolved_time_is_refused(monkeypatch):
 def test_bad_input_is_refused(solve, lifetime, times, message):
     with pytest.raises(InputError, match=message):
         solve(lifetime, times)
+
+
+@pytest.mark.skipif(not hasattr(stats, "Binomial"), reason="this SciPy has no such laws")
+def test_scipys_newer_discrete_laws_are_told_from_its_continuous_ones():
+    """Only the name of a private class tells them apart. This fails if SciPy changes it."""
+    poisson = stats.make_distribution(stats.poisson)(mu=3)
+    for lifetime in stats.Binomial(n=10, p=0.5), stats.Binomial(n=10, p=1.0), poisson:
+        with pytest.raises(InputError, match="is discrete"):
+            renewal.density(lifetime, [1])
+    assert_allclose(renewal.density(stats.Uniform(a=0, b=1), [0.5]), math.exp(0.5))
 
 
 @pytest.mark.parametrize("lifetime", [stats.norm(10, 3), stats.Normal(mu=10, sigma=3)])
