@@ -78,6 +78,21 @@ def rates() -> list[Rate]:
             warned(f"{size:,} exponential values", partial(rng.exponential, 1, size), 500),
             warned(f"{size:,} normal values", partial(rng.normal, 0, 1, size), 500),
         ]
+    other = np.random.default_rng(2)
+
+    def temperatures(size: int, digits: int) -> NDArray[np.float64]:
+        return other.gumbel(other.uniform(-5, 8), other.uniform(0.7, 6), size).round(digits)
+
+    def coded(size: int) -> NDArray[np.float64]:
+        return np.r_[other.gumbel(50, 15, size).round(), -1, -1, -1]
+
+    for size in (15, 60):
+        data = f"{size} true Gumbel temperatures near zero"
+        found += [
+            warned(f"{data}, in whole degrees", partial(temperatures, size, 0), 2000),
+            warned(f"{data}, in tenths", partial(temperatures, size, 1), 2000),
+            warned(f"{size} maxima near 50, and three codes of −1", partial(coded, size), 500),
+        ]
     for size in (10, 30, 100):
         found += [
             covered(f"{size} maxima, by moments", partial(exact, size)),
