@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from scipy import optimize
 
-from lotkarepro import extremes
+from lotkarepro import datasets, extremes
 from lotkarepro.ledger import Paper
 
 PAPER = Paper("gumbel1936")
@@ -97,3 +97,12 @@ def test_the_rough_form_of_eq_26_is_right_to_first_order():
     z = 30.0
     n = 1 + right_side("eq. 26", z=z)
     assert abs(gap("rough form of eq. 26", n=n, z=z)) < 1 / z**2
+
+
+def test_the_dated_maxima_give_the_first_three_rows_of_table_viii():
+    ages = datasets.load("swiss_lowest_maxima").pivot(columns="sex", values="age")
+    ages["older"] = ages.max(axis=1, skipna=False)
+    for age in (96, 97, 98):
+        counts = (ages <= age).sum()
+        counts = {**counts, "both": (counts["men"] + counts["women"]) / 2}
+        assert counts == PAPER.table("Table VIII").loc[str(age)].to_dict()
