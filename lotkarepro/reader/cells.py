@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lotkarepro._ages import LABEL, parse_label
+from lotkarepro.reader.patterns import known
 
 
 class Row(NamedTuple):
@@ -12,12 +13,25 @@ class Row(NamedTuple):
 
     line: int
     cells: list[str]
-    spaced: bool = False  # whether a space follows each separator, as in prose
+    spaced: bool = False  # whether one space follows each cell, as in prose
     height: int = 1  # in lines, since a quoted cell may hold several
 
     @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    @property
     def text(self) -> str:
-        return " ".join(filter(None, self.cells))
+        return " ".join(self.filled)
+
+    def adjoins(self, lower: "Row") -> bool:
+        """Whether no empty line parts it from a lower row."""
+        return self.line + self.height == lower.line
+
+    def is_title(self, data: "Row") -> bool:
+        """Whether it is one cell, a heading with its colon, or prose: "Sweden, women, 2019"."""
+        prose = self.spaced and not data.spaced
+        return prose or width(self.cells) < 2 or self.cells[0].endswith(":")
 
 
 class Stored(str):
@@ -52,11 +66,6 @@ MAY_BE_NUMBER = re.compile(
     rf"(?:[^\w/:]*+(?:[\dʼe]++[^\w/:]*+)++|{LABEL.pattern})",
     re.IGNORECASE,
 )
-# Eurostat puts letters after a value, such as p for provisional, and : for a missing one.
-FLAGGED = re.compile(
-    r"(?P<value>-?\d(?:[\d.,' ]*\d)?|:) ++(?P<flag>b?c?d?e?f?i?(?:(?<=: )m)?n?p?r?s?u?z?)"
-)
-PERIOD = re.compile(r"(?:1[89]|2[01])\d\d(?:-?[a-z]?\d\d?)?", re.IGNORECASE)
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -120,7 +129,7 @@ def read_age(cell: str) -> Reading | None:
 
 def is_number(cell: str) -> bool:
     """Whether the cell holds a number, with or without a flag, or a formula for one."""
-    flagged = " " in cell and cell[0] != ":" and FLAGGED.fullmatch(cell)
+    flagged = " " in cell and cell[0] != ":" and known.FLAGGED.fullmatch(cell)
     return isinstance(cell, Formula) or read(cell) is not None or bool(flagged)
 
 

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable
 from itertools import compress
 from typing import SupportsIndex
 
@@ -20,29 +19,12 @@ from lotkarepro.reader.cells import (
     read,
     read_age,
 )
+from lotkarepro.reader.patterns import known
 
-_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|avr|mai|okt)[a-z]*\\.?"
-_DATE = re.compile(
-    rf"\d\d?[-. ]+{_MONTH}|{_MONTH}[-. ]+\d\d?|\d{{4}}-\d\d-\d\d|\d\d?([/.])\d\d?\1\d{{4}}",
-    re.IGNORECASE,
-)
-_SPACED = re.compile(r"\d(?:[^\S\n]|['’])\d{3}")
-_AGE_NAME = re.compile(r"(?<![^\W_])(?:[aâ]ge|alter|edad|età|x$)")
 _KINDS = ("missing", "word", "number", "infinity", "percentage", "group", "open group")
 _WORD, _GROUP = _KINDS.index("word"), _KINDS.index("group")
-_INFINITY = re.compile(r"[+-]?inf(?:inity)?", re.IGNORECASE)
-_STARRED = re.compile(r"[^\w<>≤≥]*(?:\d[\d.,]*[^\w+-]*)?")  # a dash, or 4.5*
-# A class of values: a bound or a range, perhaps with its unit.
-_BAND = re.compile(
-    r"(?:[<>≤≥]=?|under|over|(?:less|more) than) ?\d+\D*|\d+ ?(?:[-–] ?\d+|\+)\D*",
-    re.IGNORECASE,
-)
-# Counts of children or visits end in a class such as 3+. Beyond ten, it is likelier a lifetime
-# that was cut short.
-_TOP_CLASS = re.compile(r"(?:[>≥]=? ?)?(10|\d)(?: ?\+| or more)?")
 _LEAST_YEAR = 1000  # to tell periods such as 1950-1954 from ages
 _HUNDREDS = 100  # values this large make it likely that their neighbours are in thousands
-_YEAR_NAME = re.compile(r"year|ann[ée]e|jahr|p[ée]riod|cohort")
 
 
 class Column:
@@ -61,21 +43,7 @@ class Column:
         codes, distinct = pd.factorize(cells) if long else (np.arange(len(cells)), cells)
         point, comma = np.full((2, len(distinct)), math.nan)
         kinds = np.full(len(distinct), _WORD, np.int8)
-        candidates = map(MAY_BE_NUMBER.fullmatch, distinct) if long else distinct
-        readings = {}
-        for k in compress(range(len(distinct)), candidates):
-            if isinstance(distinct[k], Formula):
-                raise self.fault(
-                    k,
-                    "is a formula saved without its result; "
-                    "open the workbook in a spreadsheet program and save it again",
-                )
-            if (reading := read(distinct[k])) and distinct[k].lower() not in missing:
-                readings[k] = reading
-        others = (
-            k for k, c in enumerate(distinct) if k not in readings and c.lower() not in missing
-        )
-        readings |= self._read_words(((k, distinct[k]) for k in others), readings.values())
+        readings = self._read(distinct, missing, long)
         for k, reading in readings.items():
             point[k], comma[k] = reading.point, reading.comma  # None becomes NaN
             kinds[k] = _KINDS.index(reading.kind)
@@ -90,25 +58,38 @@ class Column:
             ",": np.flatnonzero(self.filled & np.isnan(self.point)),
         }
 
-    def _read_words(
-        self, words: Iterable[tuple[int, str]], numbers: Collection[Reading]
+    def _read(
+        self, cells: np.ndarray, missing: frozenset[str], long: bool
     ) -> dict[int, Reading]:
-        """Words such as inf, Y1 or Under 20 are numbers only if the whole column then is."""
-        found, spans, of_ages = {}, [], bool(_AGE_NAME.search(self.name))
-        for k, word in words:
-            if numbers and _INFINITY.fullmatch(word):
+        """The cells that are numbers. A word such as inf or Y1 is one only if all words are."""
+        numbers = {}
+        for k in compress(
+            range(len(cells)), map(MAY_BE_NUMBER.fullmatch, cells) if long else cells
+        ):
+            if isinstance(cells[k], Formula):
+                raise self.fault(
+                    k,
+                    "is a formula saved without its result; "
+                    "open the workbook in a spreadsheet program and save it again",
+                )
+            if (reading := read(cells[k])) and cells[k].lower() not in missing:
+                numbers[k] = reading
+
+        found, spans, of_ages = dict(numbers), set(), known.AGE_NAME.search(self.name)
+        for k, word in enumerate(cells):
+            if k in numbers or word.lower() in missing:
+                continue
+            if numbers and known.INFINITY.fullmatch(word):
                 found[k] = Reading(float(word), float(word), "infinity")
             elif (reading := read_age(word)) and (label := parse_label(word)):
-                found[k], of_ages = (
-                    reading,
-                    of_ages or bool(re.search("^Y_|ährige|^Aged", word)),
+                found[k], of_ages = reading, of_ages or known.SURE_AGE.search(word)
+                spans.add(
+                    (label.first, math.inf if label.ending == "open" else label.last or 0)
                 )
-                spans.append((label.first, math.inf if label.ending == "open" else label.last))
             else:
-                return {}
-        firsts = {reading.point or 0 for reading in (*numbers, *found.values())}
-        overlap = any(a < first < (b or a) for a, b in set(spans) for first in firsts)
-        return {} if spans and (overlap or not of_ages) else found
+                return numbers
+        overlap = any(a < (r.point or 0) < b for a, b in spans for r in set(found.values()))
+        return numbers if spans and (overlap or not of_ages) else found
 
     def _where(self, kind: str) -> np.ndarray:
         return np.flatnonzero(self.kinds == _KINDS.index(kind))
@@ -123,7 +104,7 @@ class Column:
         numbers, words = int(self.filled.sum()), self._where("word")
         if not numbers or not (words.size or self._misplaced_groups().size):
             return not words.size
-        dates = [i for i in words if _DATE.fullmatch(self.cells[i])]
+        dates = [i for i in words if known.DATE.fullmatch(self.cells[i])]
         if numbers + len(dates) < sum(any(map(str.isalpha, self.cells[i])) for i in words):
             return False
         if dates:
@@ -153,27 +134,25 @@ class Column:
 
     def _holds_labels(self) -> bool:
         """Whether what is not a plain number here is a class of values, and not a slip."""
-        cells, words = (
-            set(self.cells[self.kinds >= _WORD]),
+        words, groups = (
             set(self.cells[self.kinds == _WORD]),
+            set(self.cells[self.kinds >= _GROUP]),
         )
-        numbers = {cell for cell in cells - words if not re.search(r"[^\W\de]", cell)}
-        plain = numbers - set(self.cells[self.kinds >= _GROUP])
-        labels = {cell for cell in cells - plain if not _STARRED.fullmatch(cell)}
-        unlike_bands = [word for word in words if not _BAND.fullmatch(word)]
+        cells = words | set(self.cells[self.filled])
+        plain = {cell for cell in cells - words - groups if not re.search(r"[^\W\de]", cell)}
+        labels = [cell for cell in cells - plain if not known.STARRED.fullmatch(cell)]
+        unlike_bands = [word for word in words if not known.BAND.fullmatch(word)]
         mostly_labels = 2 * len(labels) > len(cells)
-        if _AGE_NAME.search(self.name):
+        if known.AGE_NAME.search(self.name):
             return mostly_labels and bool(words) and not unlike_bands
         if mostly_labels:  # unless the rows rise as ages do, and one is mistyped
-            rising = (self.kinds >= _GROUP).any() and (
-                np.diff(self.point[self.filled]) > 0
-            ).all()
+            rising = groups and (np.diff(self.point[self.filled]) > 0).all()
             return not (rising and re.search(r"\d", "".join(unlike_bands)))
-        tops = [_TOP_CLASS.fullmatch(cell) for cell in cells - plain]
-        counts = all(map(str.isdecimal, plain))
-        return counts and all(
-            top and int(top[1]) >= max(map(int, plain), default=0) for top in tops
+        tops = map(known.TOP_CLASS.fullmatch, cells - plain)
+        highest = max(
+            (int(cell) if cell.isdecimal() else math.inf for cell in plain), default=0
         )
+        return all(top and int(top[1]) >= highest for top in tops)
 
     def marks(self) -> set[str]:
         """The decimal marks that its cells prove: 0,5 and 1.234.567 both prove a comma."""
@@ -181,7 +160,7 @@ class Column:
 
     def is_spaced(self) -> bool:
         """Whether spaces or apostrophes part its thousands, so that no other mark does."""
-        return bool(_SPACED.search(self.figures))
+        return bool(known.SPACED_THOUSANDS.search(self.figures))
 
     def numbers(
         self, decimal: str | None, elsewhere: set[str], spaced: bool, separator: str
@@ -251,15 +230,14 @@ class Column:
         Among measurements, 1200+ is a censored value and 10-20 a guess: neither is exact.
         """
         groups, open_groups = self._where("group"), self._where("open group")
-        ranges, values = (
-            open_groups if open_groups.size else groups,
-            np.fmin(self.point, self.comma),
-        )
-        if not ranges.size or (
-            _YEAR_NAME.search(self.name) and np.nanmin(values) > _LEAST_YEAR
-        ):
+        ranges = open_groups if open_groups.size else groups
+        values = np.fmin(self.point, self.comma)
+        periods = known.YEAR_NAME.search(self.name) and not (values <= _LEAST_YEAR).any()
+        if periods or not ranges.size:
             return ranges[:0]
-        if _AGE_NAME.search(self.name):  # the ages may start again, for another year or sex
+        if known.AGE_NAME.search(
+            self.name
+        ):  # the ages may start again, for another year or sex
             inner = open_groups[open_groups + 1 < len(values)]
             sound = not (values[inner + 1] > values[inner]).any()
         else:

@@ -5,32 +5,12 @@ import re
 from contextlib import suppress
 
 from lotkarepro._checks import InputError, warn
+from lotkarepro.reader.patterns import known
 
 _CONTROLS = [chr(code) for code in (*range(9), *range(14, 32))]
 _MOST_CONTROLS = 0.001  # text may hold a stray one, where one random byte in ten is one
 _STRAY = re.compile("[\udc80-\udcff]")  # how Python keeps a byte that is not UTF-8
 _OTHERS = ("cp1250", "cp1251", "shift_jis")
-
-# Nearly any bytes can be read as Windows-1252, and a table has too few words for statistics.
-# So each character must stand where a western European language would put it.
-_LETTER, _VOWEL = r"[^\W\d_²³ªº]", "[aeiouyáéíóúý]"
-_DASH = r"(?<=[\d ])[–—]|[–—](?=(?-i:[A-Z])|[\d\s,;])"  # inside a word it is the Mac's ñ or ó
-_WESTERN = "|".join(
-    [
-        r"[áéíóúäöüßåô](?:(?<=[a-z].)|(?=\w?[a-z]))",
-        r"â(?=g|t[^a]|c[eho]|m[eb]|n[cdegt]|l[eo]|qu|bl|pr)|(?<=al|er|pi|rt)ù\b|(?<=[dmns])ø\b",
-        r"ê(?=[mnt]e|tr|ch|nc|t?s?\b(?<!ê))|î(?=[lmnt][eér])",
-        r"(?<=[aeiou])[ëï]|(?<=o)[ùû]|(?<=[lrs])ì\b|(?<![^\0-\x7f])à\b",
-        r"(?<![aeo])è(?=s\b|(?:[bcdfgklmnprstvz][hlnr]?|[gq]u)e)",
-        rf"ç[aouãõ]|ã[oe]|õe|œ[uid]|(?<={_VOWEL})ñ(?={_VOWEL})",
-        rf"(?<!{_VOWEL})[æø](?=[bdfgjklmnprstvy])|\bø\b|¿(?=.{{1,80}}\?)|¡(?=.{{1,80}}!)",
-        rf"(?<!{_LETTER})(?:[µ«°](?![^\0-\x7f\xa0é])|[£§±×¼½©†•·](?!{_LETTER}))",
-        rf"(?<![^\0-\x7f\xa0àé])(?:[»”…‰€°²®™]|(?<=m)³|(?<=[\dn.])[ºª])(?!{_LETTER})",
-        rf"(?:\xa0|(?<=[\w ])[’´]|{_DASH})(?![^\0-\x7f\xa0«»àâéêî€‰])",
-        r"“(?=.{1,80}”)|‘(?=.{1,80}’)",
-    ]
-)
-_FOREIGN = re.compile(rf"[^\0-\x7f](?<=(?!(?i:{_WESTERN})).)")
 
 
 def decode(data: bytes, encoding: str | None) -> str:
@@ -79,7 +59,7 @@ def _undeclared(data: bytes) -> str:
         )
         return _STRAY.sub("�", text)
     text = data.decode("cp1252")
-    if (odd := _FOREIGN.search(text)) and b"\0" not in data:
+    if (odd := known.NOT_WESTERN.search(text)) and b"\0" not in data:
         before = re.split(rb"[\0-/;]", data[max(odd.start() - 12, 0) : odd.start()])[-1]
         word = before + re.split(rb"[\0-/;]", data[odd.start() : odd.start() + 12])[0]
         others = ", ".join(f"{word.decode(name, 'replace')!r} in {name}" for name in _OTHERS)

@@ -1,6 +1,5 @@
 """From the rows of a table to a DataFrame: the names of its columns, and rows that misfit."""
 
-import re
 import unicodedata
 from collections import Counter
 from collections.abc import Collection
@@ -10,17 +9,12 @@ import numpy as np
 import pandas as pd
 
 from lotkarepro._checks import InputError, warn
-from lotkarepro.reader.cells import FLAGGED, PERIOD, Row, is_number, quote, read, width
+from lotkarepro.reader.cells import Row, is_number, quote, read, width
 from lotkarepro.reader.columns import Column
 from lotkarepro.reader.layout import Layout, lost_data
 from lotkarepro.reader.limits import MAX_CELLS, within
 from lotkarepro.reader.middle import Middle
-
-_TOTAL = re.compile(
-    r"(?:(?:grand )?tota(?:ls?|le|al|lt)|sum(?:me)?|(?:ins)?gesamt\w*|zusammen|ensemble|tous"
-    r"|all(?: ages)?)\b\W*(?P<of>\w.*)?",
-    re.IGNORECASE,
-)
+from lotkarepro.reader.patterns import known
 
 
 def make_frame(
@@ -55,7 +49,7 @@ def make_frame(
         table[name] = cells = middle.insert(j, grid[:, j]) if middle and long else grid[:, j]
         if name in as_text:
             continue
-        if PERIOD.fullmatch(headings[j]):
+        if known.PERIOD.fullmatch(headings[j]):
             cells, flags[name] = _part_flags(cells, missing)
         column = Column(name, cells, lines if long else few, missing, long)
         if column.holds_numbers():
@@ -111,7 +105,9 @@ def _words(cells: np.ndarray) -> np.ndarray:
 
 def _part_flags(cells: np.ndarray, missing: frozenset[str]) -> tuple[np.ndarray, np.ndarray]:
     """The values of a column as Eurostat writes it, and their flags."""
-    found = [None if cell.lower() in missing else FLAGGED.fullmatch(cell) for cell in cells]
+    found = [
+        None if cell.lower() in missing else known.FLAGGED.fullmatch(cell) for cell in cells
+    ]
     values = [m["value"] if m else cell for m, cell in zip(found, cells, strict=True)]
     return (
         np.array(["" if value == ":" else value for value in values], object),
@@ -124,7 +120,7 @@ def _warn_of_totals(table: dict[str, Any], numeric: Collection[str], lines: np.n
     for name in (name for name in table if name not in numeric and len(lines) > 1):
         for i in (-1, 0):
             label = table[name][i]
-            found = _TOTAL.fullmatch(label or "")
+            found = known.TOTAL_OF.fullmatch(label or "")
             if not found or (table[name] == label).sum() > 1:
                 continue
             sums = (

@@ -1,7 +1,6 @@
 """Where the table lies among the rows of a file: titles, header, body and footnotes."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,18 +8,8 @@ from typing import NamedTuple
 from lotkarepro._checks import InputError
 from lotkarepro.reader.cells import Row, is_number, is_word, quote, width
 from lotkarepro.reader.header import find_header
-from lotkarepro.reader.rows import (
-    NOTE,
-    SAMPLE,
-    explains,
-    has_values,
-    is_data,
-    is_sentence,
-    is_title,
-    is_units,
-    touch,
-    values,
-)
+from lotkarepro.reader.patterns import known
+from lotkarepro.reader.rows import SAMPLE, Numeric
 
 
 class Layout(NamedTuple):
@@ -29,7 +18,7 @@ class Layout(NamedTuple):
     header: Row | None
     body: list[Row]
     notes: list[Row]
-    numeric: set[int]  # the columns that hold numbers at the top of the table
+    numeric: Numeric  # the columns that hold numbers at the top of the table
     doubt: str = ""  # a guess of which the user should be told
 
 
@@ -40,7 +29,7 @@ def find_layout(rows: list[Row], header_line: int | None) -> Layout:
         top = next((i for i, row in enumerate(rows) if row.line == header_line), None)
         if top is None:
             raise InputError(f"header={header_line} names a line that is empty or not there")
-    numeric = _numeric_columns(rows[:SAMPLE] if top is None else rows[top + 1 : top + SAMPLE])
+    numeric = Numeric.of(rows[:SAMPLE] if top is None else rows[top + 1 : top + SAMPLE])
     if not numeric:
         # With no numbers to go by, only a well-formed table can be told from prose.
         rows, notes = rows[top or 0 :], rows[: top or 0]
@@ -51,33 +40,30 @@ def find_layout(rows: list[Row], header_line: int | None) -> Layout:
     top, doubt = find_header(rows, numeric) if header_line is None else (top, "")
 
     if top is None:
-        start = next(i for i, row in enumerate(rows) if has_values(row, numeric))
-        header, notes = None, rows[:start]
-    else:
-        header, notes, start = rows[top], rows[:top], top + 1
-        beside = notes[-1] if notes and touch(notes[-1], header) else None
-        below = rows[min(start, len(rows) - 1)]
-        if len(header.cells) > 1 and (
-            is_units(below, numeric) or explains(header, below, numeric)
-        ):
-            notes.append(beside := below)
-            start += 1
-            if set(values(below, numeric)) == {"-"}:
-                doubt = (
-                    f"the dashes in line {below.line} were taken for units. If they are, pass "
-                    f"skip=[{below.line}]; if they are missing values, write them as NA"
-                )
-        # The first column's name may stand on the line of the headings, or of the units.
-        if (
-            beside
-            and is_word(beside.cells[0])
-            and not (header.cells[0] or is_title(beside, header))
-        ):
-            header = header._replace(cells=[beside.cells[0], *header.cells[1:]])
+        start = next(i for i, row in enumerate(rows) if numeric.has_values(row))
+        end = _end_of_body(rows, start, numeric)
+        return Layout(None, rows[start:end], rows[:start] + rows[end:], numeric)
+
+    header, below = rows[top], rows[min(top + 1, len(rows) - 1)]
+    units = len(header.cells) > 1 and (
+        numeric.is_units(below) or numeric.explains(header, below)
+    )
+    start = top + 2 if units else top + 1
     if start >= len(rows):
         raise InputError(f"there are no rows of numbers below line {rows[-1].line}")
+    if units and set(numeric.values(below)) == {"-"}:
+        doubt = (
+            f"the dashes in line {below.line} were taken for units. If they are, pass "
+            f"skip=[{below.line}]; if they are missing values, write them as NA"
+        )
+    # The first column's name may stand on the line of the units, or of the headings.
+    beside = below if units else rows[top - 1]
+    named = (units or beside.adjoins(header)) and not beside.is_title(header)
+    if named and known.CORNER_NAME.fullmatch(beside.cells[0]) and not header.cells[0]:
+        header = header._replace(cells=[beside.cells[0], *header.cells[1:]])
     end = _end_of_body(rows, start, numeric)
-    return Layout(header, rows[start:end], notes + rows[end:], numeric, doubt)
+    notes = rows[:top] + rows[top + 1 : start] + rows[end:]
+    return Layout(header, rows[start:end], notes, numeric, doubt)
 
 
 def lost_data(layout: Layout) -> str:
@@ -87,8 +73,8 @@ def lost_data(layout: Layout) -> str:
         # With no number in it, a row must adjoin the table, and be more than "Source: …".
         marked = ":" in row.cells[0] and (width(row.cells) == 1 or row.cells[0].endswith(":"))
         worded = width(row.cells) == 1 and 0 in layout.numeric
-        labels = (touch(last, row) or touch(row, first)) and not (marked or worded)
-        fits = len(row.cells) == len(last.cells) and not is_sentence(row, last)
+        labels = (last.adjoins(row) or row.adjoins(first)) and not (marked or worded)
+        fits = len(row.cells) == len(last.cells) and not (row.spaced and not last.spaced)
         if fits and (labels or any(map(is_number, row.cells[1:]))):
             return (
                 f"line {row.line}, {quote(row.text)}, was set aside as a note. If it is one, "
@@ -112,20 +98,9 @@ def keep_empty_cells(layout: Layout, is_empty: Callable[[int], bool]) -> Layout:
     return layout._replace(body=sorted(layout.body + empty))
 
 
-def _numeric_columns(rows: list[Row]) -> set[int]:
-    """Columns that mostly hold numbers, in the rows that hold any."""
-    rows = [row for row in rows if any(map(is_number, row.cells))]
-    numbers = Counter(j for row in rows for j, c in enumerate(row.cells) if is_number(c))
-    words = Counter(j for row in rows for j, c in enumerate(row.cells) if is_word(c))
-    # A year in a long title must not pass for a column of its own.
-    reach = sorted(len(row.cells) for row in rows)[(len(rows) - 1) // 2] if rows else 0
-    inside = {j for j in numbers if j < reach}
-    return {j for j in inside if numbers[j] >= words[j]} or inside
-
-
-def _end_of_body(rows: list[Row], start: int, numeric: set[int]) -> int:
+def _end_of_body(rows: list[Row], start: int, numeric: Numeric) -> int:
     """Index of the first footnote. A last row that may be faulty data stays in the body."""
-    clean = (i for i in reversed(range(start, len(rows))) if is_data(rows[i], numeric))
+    clean = (i for i in reversed(range(start, len(rows))) if numeric.is_data(rows[i]))
     last = next(clean, None)
     if last is None:
         return len(rows)
@@ -137,21 +112,23 @@ def _end_of_body(rows: list[Row], start: int, numeric: set[int]) -> int:
     return next(notes, len(rows))
 
 
-def _is_note(rows: list[Row], i: int, model: Row, numeric: set[int]) -> bool:
+def _is_note(rows: list[Row], i: int, model: Row, numeric: Numeric) -> bool:
     """Whether a row below the data is marked as a note, or is prose unlike the `model` row."""
     row, text = rows[i], rows[i].text
-    numbers, words = (sum(map(test, values(row, numeric))) for test in (is_number, is_word))
+    numbers, words = (sum(map(test, numeric.values(row))) for test in (is_number, is_word))
     full = 1 < width(row.cells) == len(model.cells) and 0 not in numeric
-    if NOTE.match(text) and (":" in row.cells[0] or (not full and (words or not numbers))):
+    if known.NOTE.match(text) and (
+        ":" in row.cells[0] or (not full and (words or not numbers))
+    ):
         return True
-    apart = not touch(rows[i - 1], row)
+    apart = not rows[i - 1].adjoins(row)
     margin = next(j for j, cell in enumerate(model.cells) if cell)
     labelled = margin not in numeric
     alone = width(row.cells) <= margin + 1 < width(model.cells)
     length = len(re.findall(r"[^\W\d]{2,}", text))
     if alone and apart and not labelled and length > 1:  # "1 Provisional figures"
         return True
-    if length <= max(2, numbers) or not is_word(next(filter(None, row.cells))):
+    if length <= max(2, numbers) or not is_word(row.filled[0]):
         return False
     if alone:  # "ninety and over 512" is a row that has lost its separator
         return apart or not (labelled or re.search(r" (?!(?:19|20)\d\d$)[\d.,]*\d$", text))

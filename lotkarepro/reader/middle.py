@@ -17,7 +17,7 @@ import pandas as pd
 from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
 from lotkarepro.reader.layout import Layout
-from lotkarepro.reader.rows import SAMPLE, is_data, is_full
+from lotkarepro.reader.rows import SAMPLE
 from lotkarepro.reader.text import read_lines
 
 HEAD, TAIL = SAMPLE + 200, 100  # lines at each end
@@ -113,8 +113,8 @@ class Middle:
         return (
             len(head) > SAMPLE
             and bool(ends.numeric)
-            and any(is_full(row, ends.numeric) for row in head)
-            and any(is_data(row, ends.numeric) for row in tail)
+            and any(ends.numeric.is_full(row) for row in head)
+            and any(ends.numeric.is_data(row) for row in tail)
             and (head[-1].line, tail[0].line) == (HEAD, HEAD + 1)
             and all(len(row.cells) == self.width for row in ends.body)
         )

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
-from lotkarepro.reader.cells import FLAGGED, Row, is_number, is_word, quote, read, width
+from lotkarepro.reader.cells import Row, is_number, is_word, quote, read, width
 from lotkarepro.reader.layout import Layout, find_layout, keep_empty_cells
+from lotkarepro.reader.patterns import known
 from lotkarepro.reader.rows import SAMPLE
 
 SPACES, WIDE_SPACES, ONE_COLUMN = " ", "  ", "\n"
@@ -23,9 +24,6 @@ _SPACED_CELL = {
     SPACES: re.compile(r'"[^"]*"|[^ \t]+'),
     WIDE_SPACES: re.compile(r"[^ \t]+(?: [^ \t]+)*"),
 }
-_DECLARED = re.compile(r'"?sep=(.)"?[;,\t ]*', re.IGNORECASE)
-# A rule drawn across the table, or Markdown's fence. Three dashes alone may be a value.
-_RULE = re.compile(r"(?=.*(?:---|===|___))(?! *--- *$)[-=_+|:;, \t]*| *(?:```+|~~~+) ?\w* *")
 
 
 def read_lines(
@@ -41,10 +39,10 @@ def read_lines(
     limits.within(parts + 1, limits.MAX_COLUMNS, "columns")
     # Lines are blanked and not removed, so that the others keep their numbers.
     lines = [
-        "" if number in skip or _RULE.fullmatch(line) else line
+        "" if number in skip or known.RULE.fullmatch(line) else line
         for number, line in enumerate(saved, start=1)
     ]
-    if declared := _DECLARED.fullmatch(lines[0]):
+    if declared := known.DECLARED_SEPARATOR.fullmatch(lines[0]):
         separator, lines[0] = separator or declared[1], ""
     separator = separator or _find_separator(lines, header, decimal)
 
@@ -116,8 +114,9 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
         limits.within(total, limits.MAX_CELLS, "cells")
         if any(trimmed := [cell.strip() for cell in cells]):
             line = lines[number - 1]
-            punctuated = separator in ",;" and '"' not in line
-            spaced = punctuated and 0 < line.count(f"{separator} ") == width(trimmed) - 1
+            punctuated = 0 < line.count(f"{separator} ") == width(trimmed) - 1
+            spaced = punctuated and separator in ",;" and '"' not in line
+            spaced = "  " not in line if separator == SPACES else spaced
             yield Row(number, trimmed, spaced, 1 + "".join(cells).count("\n"))
         elif separator == ONE_COLUMN and lines[number - 1] == '""':
             # This is how a lone empty cell is written, unless the header is still to come.
@@ -176,12 +175,14 @@ def _try(lines: list[str], separator: str, header: int | None) -> _Trial | None:
         for row in _rows(lines, separator):
             rows.append(row)
     try:
-        layout = _name_row_names(find_layout(rows, header), lines, separator, guess=False)
+        layout = _name_row_names(
+            find_layout(rows, header), lines, separator, separator == WIDE_SPACES
+        )
     except InputError:
         layout = None
     data = [r.cells for r in (layout.body if layout else rows) if any(map(is_number, r.cells))]
     if separator == ONE_COLUMN:  # "20 f" alone on a line is two cells, not a number and a flag
-        data = [cells for cells in data if not FLAGGED.fullmatch(cells[0])]
+        data = [cells for cells in data if not known.FLAGGED.fullmatch(cells[0])]
     if not data or (separator != ONE_COLUMN and all(len(cells) == 1 for cells in data)):
         return None
     model = layout.header.cells if layout and layout.header else data[len(data) // 2]
@@ -196,23 +197,9 @@ def _try(lines: list[str], separator: str, header: int | None) -> _Trial | None:
     )
     below = layout.body[0].cells if layout and layout.header else []
     named = len(below) == len(model) or any(map(is_number, below))
-    if separator in _SPACED_CELL and layout and _is_delimited(layout, lines, named):
-        return None
-    even = len({len(row.cells) for row in rows}) == 1 and len(model) > 1
-    whole = even and named and separator not in _SPACED_CELL
+    even = len(model) > 1 and all(len(cells) == len(model) for cells in data)
+    whole = even and named and separator not in _SPACED_CELL and "  " not in "".join(model)
     return _Trial(separator, layout, whole, named, fitting, broken)
-
-
-def _is_delimited(layout: Layout, lines: list[str], named: bool) -> bool:
-    """Whether a table that was split at spaces is really parted by commas or semicolons."""
-    if any(re.search('"[,;]|[,;]"', cell) for cell in layout.body[0].cells):
-        return True
-    above = lines[layout.body[0].line - 2] if layout.body[0].line > 1 else ""
-    return not named and any(
-        re.search(rf"{mark}\S", above)
-        and all(lines[row.line - 1].count(mark) == above.count(mark) for row in layout.body)
-        for mark in ",;"
-    )
 
 
 def _find_separator(lines: list[str], header: int | None, decimal: str | None) -> str:

@@ -104,6 +104,14 @@ def test_a_doubtful_row_at_the_end_of_a_long_file_is_named_by_its_own_line(read)
             "age,lx 1,qx 1,lx 2,qx 2",
             [0, 9, 0.2, 9, 0.1],
         ),
+        (
+            "2021,2020,2019,geo / 1,2,3,A / 4,5,6,B / 7,8,9,C",
+            "2021,2020,2019,geo",
+            [1, 2, 3, "A"],
+        ),
+        ("Trial / dose,n / 1 week,5 / 2 weeks,NA / 3 weeks,", "dose,n", ["1 week", 5]),
+        (",lx,qx / years,count,% / 0,9,1 / 1,8,1 / 2,7,1", "column 1,lx,qx", [0, 9, 1]),
+        (",deaths / ,persons / 0,9 / 1,8 / 2,7", "column 1,deaths", [0, 9]),
         ("```csv / x,y / 1,2 / 3,4 / 5,6 / ```", "x,y", [1, 2]),
         (
             "~~~ / | x | y | / |---|---| / | a | 2 | / | b | 4 | / | c | 6 | / ~~~",
