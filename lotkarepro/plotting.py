@@ -1,5 +1,6 @@
 """The book's plot style: one palette, safe for colour-blind readers, and direct labels."""
 
+from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -18,24 +19,9 @@ BLUE, RED, GREEN, ORANGE, PURPLE, SKY, BLACK = PALETTE = (
 )
 GREY, PALE = "#6e6e6e", "#d9d9d9"
 
-# Type is large for the figure's size, so that it stays legible on a phone.
-STYLE: dict[Any, Any] = {
-    "figure.figsize": (6.4, 4.0),
-    "figure.dpi": 140,
-    "figure.facecolor": "white",
-    "figure.constrained_layout.use": True,
-    "font.size": 12,
-    "axes.prop_cycle": cycler(color=PALETTE),
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.titlesize": 12,
-    "axes.titlelocation": "left",
-    "axes.formatter.useoffset": False,
-    "lines.linewidth": 1.8,
-    "lines.markersize": 5,
-    "legend.frameon": False,
-    "legend.fontsize": 11,
-}
+_SHEET = Path(__file__).with_name("book.mplstyle")
+STYLE: dict[Any, Any] = dict(mpl.rc_params_from_file(_SHEET, use_default_template=False))
+STYLE["axes.prop_cycle"] = cycler(color=PALETTE)
 
 
 def use_style() -> None:

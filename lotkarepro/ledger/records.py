@@ -44,18 +44,15 @@ def _without_noise(value: float | None, digits: int) -> float | None:
 def record(result: Result) -> Record:
     fields = asdict(result)
     entry = fields.pop("entry")
-    return (
-        entry
-        | fields
-        | {
-            "recomputed": _without_noise(result.recomputed, 12),
-            "band": _without_noise(result.band, 6),
-            "impact": entry["impact"] if result.verdict == "differs" else None,
-            "after_mending": result.after_mending,
-            "id": result.entry.anchor,
-            "anchor": result.entry.anchor,
-        }
-    )
+    derived = {
+        "recomputed": _without_noise(result.recomputed, 12),
+        "band": _without_noise(result.band, 6),
+        "impact": entry["impact"] if result.verdict == "differs" else None,
+        "after_mending": result.after_mending,
+        "id": result.entry.anchor,
+        "anchor": result.entry.anchor,
+    }
+    return entry | fields | derived
 
 
 def to_json(records: list[Record]) -> str:

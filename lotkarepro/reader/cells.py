@@ -1,11 +1,23 @@
 """What the text of one cell means: a number, an age group, a missing value or a word."""
 
 import re
+from collections.abc import Container
 from functools import lru_cache
 from typing import NamedTuple
 
 from lotkarepro._ages import LABEL, parse_label
 from lotkarepro.reader.patterns import known
+
+
+class Options(NamedTuple):
+    """What the caller of `read_table` has said of the file, or else None."""
+
+    separator: str | None
+    decimal: str | None
+    header: int | None
+    skip: Container[int]
+    missing: frozenset[str]
+    text: set[str]
 
 
 class Row(NamedTuple):

@@ -9,23 +9,21 @@ import numpy as np
 import pandas as pd
 
 from lotkarepro._checks import InputError, warn
-from lotkarepro.reader.cells import Row, is_number, quote, read, width
+from lotkarepro.reader.bulk import BulkRows
+from lotkarepro.reader.cells import Options, Row, is_number, quote, read, width
 from lotkarepro.reader.columns import Column
 from lotkarepro.reader.layout import Layout, lost_data
 from lotkarepro.reader.limits import MAX_CELLS, within
-from lotkarepro.reader.middle import Middle
 from lotkarepro.reader.patterns import known
+
+_ROUNDED_SUM = 1e-3  # a published total may miss the sum of its rounded parts by this share
 
 
 def make_frame(
-    layout: Layout,
-    separator: str,
-    decimal: str | None,
-    missing: frozenset[str],
-    as_text: set[str],
-    middle: Middle | None = None,
+    layout: Layout, separator: str, options: Options, bulk: BulkRows | None = None
 ) -> pd.DataFrame:
     """The table, with floats in each column of numbers."""
+    decimal, missing, as_text = options.decimal, options.missing, options.text
     model = layout.header or layout.body[0]
     count = len(model.cells)
     within(count * len(layout.body), MAX_CELLS, "cells")
@@ -33,20 +31,20 @@ def make_frame(
     grid = np.array([(row.cells + [""] * count)[:count] for row in layout.body], dtype=object)
     headings = dict(enumerate(layout.header.cells if layout.header else [""] * count))
     empty = [j for j in headings if not (headings[j] or any(grid[:, j]))]
-    for j in middle.still_empty(empty) if middle else empty:
+    for j in bulk.still_empty(empty) if bulk else empty:
         del headings[j]
     places = _names(headings)
     if unknown := sorted(as_text - set(places)):
         raise InputError(f"text= names {unknown[0]!r}, but the columns are {list(places)}")
-    if middle:
-        middle.keep_cells(places[name] for name in as_text)
+    if bulk:
+        bulk.keep_cells(places[name] for name in as_text)
 
     few = np.array([row.line for row in layout.body])
-    lines = middle.insert_lines(few) if middle else few
+    lines = bulk.insert_lines(few) if bulk else few
     table, flags, numeric = {}, {}, {}
     for name, j in places.items():
-        long = middle is not None and j not in middle.plain
-        table[name] = cells = middle.insert(j, grid[:, j]) if middle and long else grid[:, j]
+        long = bulk is not None and j not in bulk.plain
+        table[name] = cells = bulk.insert(j, grid[:, j]) if bulk and long else grid[:, j]
         if name in as_text:
             continue
         if known.PERIOD.fullmatch(headings[j]):
@@ -54,9 +52,9 @@ def make_frame(
         column = Column(name, cells, lines if long else few, missing, long)
         if column.holds_numbers():
             numeric[name] = column
-    if middle and middle.plain and not decimal and not _is_settled(middle, numeric.values()):
-        middle.keep_cells(places.values())
-        return make_frame(layout, separator, decimal, missing, as_text, middle)
+    if bulk and bulk.plain and not decimal and not _is_settled(bulk, numeric.values()):
+        bulk.keep_cells(places.values())
+        return make_frame(layout, separator, options, bulk)
 
     proofs = Counter(mark for column in numeric.values() for mark in column.marks())
     spaced = any(column.is_spaced() for column in numeric.values())
@@ -67,7 +65,7 @@ def make_frame(
             continue
         elsewhere = set(proofs - Counter(numeric[name].marks()))
         values = numeric[name].numbers(decimal, elsewhere, spaced, separator)
-        table[name] = middle.insert(j, values) if middle and j in middle.plain else values
+        table[name] = bulk.insert(j, values) if bulk and j in bulk.plain else values
         if found := numeric[name].age_labels(values):
             labels[name] = found
 
@@ -86,13 +84,13 @@ def make_frame(
     return frame
 
 
-def _is_settled(middle: Middle, columns: Collection[Column]) -> bool:
+def _is_settled(bulk: BulkRows, columns: Collection[Column]) -> bool:
     """Whether the numbers that pandas has read could not have put the decimal mark in doubt."""
     proved = {mark for column in columns for mark in column.marks()}
-    other = "." if middle.mark == "," else ","
+    other = "." if bulk.mark == "," else ","
     if other in proved or any(other in column.figures for column in columns):
         return False
-    return bool(proved) or middle.separator == "," or middle.mark not in middle.text
+    return bool(proved) or bulk.separator == "," or bulk.mark not in bulk.text
 
 
 def _words(cells: np.ndarray) -> np.ndarray:
@@ -124,7 +122,8 @@ def _warn_of_totals(table: dict[str, Any], numeric: Collection[str], lines: np.n
             if not found or (table[name] == label).sum() > 1:
                 continue
             sums = (
-                np.isclose(2 * table[n][i], np.nansum(table[n]), rtol=1e-3) and table[n][i] > 0
+                np.isclose(2 * table[n][i], np.nansum(table[n]), rtol=_ROUNDED_SUM)
+                and table[n][i] > 0
                 for n in numeric
             )
             if not found["of"] or (len(lines) > 2 and any(sums)):

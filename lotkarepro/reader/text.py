@@ -3,14 +3,14 @@
 import csv
 import re
 from bisect import bisect_left
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import accumulate, pairwise, takewhile
 from typing import NamedTuple
 
 from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
-from lotkarepro.reader.cells import Row, is_number, is_word, quote, read, width
+from lotkarepro.reader.cells import Options, Row, is_number, is_word, quote, read, width
 from lotkarepro.reader.layout import Layout, find_layout, keep_empty_cells
 from lotkarepro.reader.patterns import known
 from lotkarepro.reader.rows import SAMPLE
@@ -26,14 +26,9 @@ _SPACED_CELL = {
 }
 
 
-def read_lines(
-    saved: list[str],
-    separator: str | None,
-    decimal: str | None,
-    header: int | None,
-    skip: Container[int],
-) -> tuple[Layout, str]:
+def read_lines(saved: list[str], options: Options) -> tuple[Layout, str]:
     """The layout of a text file, and its separator."""
+    separator, decimal, header, skip, *_ = options
     widest = max(saved, key=len).rstrip(",;|\t")
     parts = max(map(widest.count, ",;|\t")) or len(widest.split()) - 1
     limits.within(parts + 1, limits.MAX_COLUMNS, "columns")

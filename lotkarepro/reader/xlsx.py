@@ -13,7 +13,8 @@ import openpyxl
 
 from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
-from lotkarepro.reader.cells import Formula, Row, Stored, is_number
+from lotkarepro.reader.cells import Formula, Options, Row, Stored, is_number, width
+from lotkarepro.reader.layout import Layout, find_layout, keep_empty_cells
 from lotkarepro.reader.rows import SAMPLE
 
 # A program that cannot calculate may store 0 for each formula, and set this flag.
@@ -21,18 +22,25 @@ _STALE = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)""")
 _ESCAPE = re.compile(r"_x(?!D[89A-F])([0-9A-F]{4})_", re.IGNORECASE)  # such as _x000D_
 
 
-def read_sheet(data: bytes, sheet: str | None, skip: Container[int]) -> list[Row]:
-    """The filled rows of the sheet named, or of the only visible sheet that has numbers."""
+def read_sheet(data: bytes, sheet: str | None, options: Options) -> Layout:
+    """The table on the sheet named, or of the only visible sheet that has numbers."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of styles that it does not keep
-            return _read(data, sheet, skip)
+            rows = _read(data, sheet, options.skip)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged workbook can fail anywhere in zipfile or openpyxl
         raise InputError(
             "this is a damaged workbook, or a zip file of another kind; save it as xlsx or CSV"
         ) from error
+    # A sheet stores no empty cells at the end of a row, so its rows are padded.
+    count = max((width(row.cells) for row in rows), default=0)
+    limits.within(count * len(rows), limits.MAX_CELLS, "cells")
+    for row in rows:
+        row.cells[:] = row.cells[:count] + [""] * (count - len(row.cells))
+    layout = find_layout(rows, options.header)
+    return keep_empty_cells(layout, lambda line: line not in options.skip)
 
 
 def _read(data: bytes, sheet: str | None, skip: Container[int]) -> list[Row]:

@@ -5,22 +5,13 @@ of their figures. The pages that depend on those are filled in when Sphinx write
 """
 
 from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any
-
-_PARTS = (
-    "running",
-    "theme",
-    "mathematics",
-    "generated",
-    "links",
-    "figure_controls",
-    "downloads",
-    "search",
-)
 
 
 def setup(app: Any) -> dict[str, Any]:
-    """Sphinx's entry point."""
-    for part in _PARTS:
-        import_module(f"{__name__}.{part}").setup(app)
+    """Sphinx's entry point. Each module here that takes part has a `setup` of its own."""
+    for part in iter_modules(__path__, f"{__name__}."):
+        if set_up := getattr(import_module(part.name), "setup", None):
+            set_up(app)
     return {"parallel_read_safe": False}

@@ -26,17 +26,9 @@ def build(folder: Path, report: Callable[[str], None]) -> None:
     report("Running the notebooks and building the pages. This takes a minute or two.")
     with TemporaryDirectory() as scratch:
         launch = "from jupyter_book.cli.main import main; main()"
-        command = [
-            sys.executable,
-            "-c",
-            launch,
-            "build",
-            str(_sources.ROOT),
-            "-W",
-            "--keep-going",
-        ]
+        command = [sys.executable, "-c", launch, "build", str(_sources.ROOT)]
         done = subprocess.run(
-            [*command, "--path-output", scratch],
+            [*command, "--warningiserror", "--keep-going", "--path-output", scratch],
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             cwd=scratch,

@@ -12,14 +12,8 @@ from openpyxl import Workbook
 from lotkarepro import __version__, _sources
 from lotkarepro.ledger import records, transcription
 from lotkarepro.site import edition
+from lotkarepro.site.templates import render
 
-_ABOUT = (
-    "Every number, formula and claim that the papers print, with its verdict. The site counts "
-    "each record once: under 'after mending' if after_mending is true, and otherwise under its "
-    "verdict. It splits the records whose verdict is 'differs' by fault_of, and calls only "
-    "'paper' an error of the author. The transcription is model-made from OCR text, and has "
-    "not been compared with the page images."
-)
 _TIME_OF_SAVING = re.compile(rb'(?<=W3CDTF">)[^<]+')
 _CHOICES = {
     "kind": transcription.KINDS,
@@ -50,7 +44,7 @@ def describe() -> dict[str, Any]:
     return {
         "name": "lotkarepro-ledger",
         "title": f"The ledger of {edition.name()}",
-        "description": _ABOUT,
+        "description": " ".join(render("ledger_description").split()),
         "version": __version__,
         "commit": edition.commit(),
         "licenses": [{"name": "MIT", "title": "MIT License"}],

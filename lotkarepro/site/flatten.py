@@ -9,13 +9,13 @@ from copy import deepcopy
 from functools import cache
 
 import yaml
-from jinja2 import Template
 from nbformat import NotebookNode, v4
 from pybtex.database import BibliographyData, parse_file
 
 from lotkarepro import _sources
 from lotkarepro.ledger.collect.kernel import EVAL, caption, first_code
 from lotkarepro.site import edition
+from lotkarepro.site.templates import render
 
 _DIRECTIVE = re.compile(
     r"^(?P<fence>`{3,}|:{3,})\{(?P<name>[\w-]+)\} *(?P<title>[^\n]*)\n"
@@ -26,12 +26,6 @@ _CITE = re.compile(r"\{cite:([tp])\}`([^`]+)`")
 _LABEL = re.compile(r"^\([\w-]+\)= *\n?", re.MULTILINE)
 _LINK_IN_BOOK = re.compile(r"\[([^\[\]]+)\]\((?!https?://)[\w./-]*(?:#[\w.-]+|\.md)\)")
 _ANY_MYST = re.compile(r"\{[\w:-]+\}`|^(?:`{3,}|:{3,})\{", re.MULTILINE)
-
-_PREFACE = (
-    "*This is a page of the book lotkarepro. If you change an input and run it, the tables and "
-    "figures follow. The text around them, with its numbers and any picture above this line, "
-    "stays as it was written for the book's own inputs.*"
-)
 
 
 def filled(notebook: NotebookNode, evaluated: Sequence[tuple[str, str]]) -> NotebookNode:
@@ -72,7 +66,7 @@ def flatten(notebook: NotebookNode, evaluated: Sequence[tuple[str, str]]) -> Not
     if code:
         code.insert(0, _folded(v4.new_code_cell(_set_up())))
         first = next(i for i, cell in enumerate(cells) if cell is code[1])
-        cells[first:first] = [v4.new_markdown_cell(_PREFACE), code[0]]
+        cells[first:first] = [v4.new_markdown_cell(render("preface")), code[0]]
 
     # Leave out what would change from one run or machine to the next.
     for position, cell in enumerate(cells):
@@ -88,8 +82,7 @@ def flatten(notebook: NotebookNode, evaluated: Sequence[tuple[str, str]]) -> Not
 def _set_up() -> str:
     """Code that gets the package where it is missing, or says how to."""
     settings = yaml.safe_load((_sources.ROOT / "_config.yml").read_text("utf-8"))
-    template = Template((_sources.ROOT / "book/_templates/first_cell.jinja").read_text("utf-8"))
-    return template.render(settings["repository"], install=edition.INSTALL)
+    return render("first_cell", install=edition.INSTALL, **settings["repository"])
 
 
 def _folded(cell: NotebookNode) -> NotebookNode:

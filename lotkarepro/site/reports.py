@@ -1,18 +1,18 @@
 """The scoreboard and the other lists that are written from the ledger."""
 
 from collections.abc import Iterable
-from html import escape
 from importlib.metadata import version
 from platform import python_version
 from typing import Any
 
 from lotkarepro import _sources
-from lotkarepro.ledger import transcription
-from lotkarepro.ledger.display import FAULT_NAMES, badge, beside, link, signed
+from lotkarepro.ledger import display, transcription
+from lotkarepro.ledger.display import FAULT_NAMES, badge, link
 from lotkarepro.ledger.records import Record
 from lotkarepro.ledger.scoreboard import COLUMNS, column, grouped, tally
 from lotkarepro.ledger.tables import cell, prose, row, table
 from lotkarepro.site import edition
+from lotkarepro.site.templates import render
 
 _SOFTWARE = ("numpy", "scipy", "sympy", "pandas", "matplotlib", "jupyter-book")
 
@@ -95,50 +95,9 @@ def scoreboard(book: Book) -> str:
     return f"<details><summary>Show the counts for each table</summary>{counts}</details>"
 
 
-def _listed(book: Book, record: Record) -> str:
-    printed, value = record["printed"], record["recomputed"]
-    if record["kind"] == "number":
-        content = signed(printed)
-        content += (
-            "" if value is None else f"<small>recomputed {beside(printed, value)}</small>"
-        )
-        content += (
-            f"<small>read as {escape(record['as_read'])}</small>" if record["as_read"] else ""
-        )
-    else:
-        content = (
-            f"<code>{escape(printed)}</code>" if record["kind"] == "formula" else prose(printed)
-        )
-    verdict = badge(column(record))
-    verdict += f"<small>{FAULT_NAMES[record['fault_of']]}</small>" if record["fault_of"] else ""
-    name = f"<small>{escape(book.place(record))}</small> {link_to(record)}"
-    facets = f'data-paper="{record["paper"]}" data-kind="{record["kind"]}"'
-    return (
-        f'<tr id="{record["id"]}" {facets} data-verdict="{column(record)}">'
-        f'<th scope="row">{name}</th>{cell(content, "words")}{cell(verdict, "words")}</tr>'
-    )
-
-
 def entries(book: Book) -> str:
-    """Every entry, under a form that ``entries.js`` reveals and brings to life."""
-    choices = {
-        "paper": {key: paper.name for key, paper in book.papers.items()},
-        "kind": {kind: kind for kind in transcription.KINDS},
-        "verdict": {name: name for name in COLUMNS},
-    }
-    menus = "".join(
-        f'<label>{name.capitalize()} <select name="{name}"><option value="">all</option>'
-        + "".join(f'<option value="{value}">{text}</option>' for value, text in options.items())
-        + "</select></label>"
-        for name, options in choices.items()
-    )
-    form = (
-        '<form class="lookup" role="search" aria-label="Entries" hidden>'
-        '<label>Number or words <input type="search" name="q" autocomplete="off"></label>'
-        f'{menus}<p role="status"></p></form>'
-    )
-    rows = [_listed(book, record) for record in book.records]
-    return form + table(["Entry", "Printed", "Verdict"], rows, "entries")
+    helpers = {"column": column, "display": display, "prose": prose}
+    return render("entries", book=book, kinds=transcription.KINDS, verdicts=COLUMNS, **helpers)
 
 
 def unavailable(book: Book) -> str:
@@ -183,16 +142,7 @@ def install(book: Book) -> str:
 
 
 def bibtex(book: Book) -> str:
-    fields = {
-        "author": f"{{{book.config.author}}}",
-        "title": "lotkarepro: five classic papers in population mathematics, recomputed",
-        "year": book.config.copyright,
-        "note": edition.name().replace("lotkarepro", "Version"),
-        "url": book.config.html_theme_options.get("repository_url"),
-    }
-    lines = [f"  {name} = {{{value}}}," for name, value in fields.items() if value]
-    text = escape("\n".join(["@misc{lotkarepro,", *lines, "}"]))
-    return f'<div class="highlight"><pre>{text}</pre></div>'
+    return render("bibtex", config=book.config, edition=edition.name())
 
 
 _LISTS = (totals, faults, kinds, scoreboard, entries, unavailable, exhibits)

@@ -20,6 +20,7 @@ from lotkarepro.site import edition
 # Where `make pdf` puts its link. A site built without a browser has no PDF to link to.
 PDF_LINK = "<!-- pdf -->"
 
+_UNUSED = re.compile("thebe|mathjax|sphinx-design|design-tabs", re.IGNORECASE)
 _round = partial(BracketStyle, left="(", right=")")
 
 
@@ -49,14 +50,7 @@ def _configure(app: Sphinx, config: Config) -> None:
 def _drop_unused(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:
     """Drop the scripts and styles that Jupyter Book always loads, and that no page uses."""
     for assets in context["script_files"], context["css_files"]:
-        assets[:] = [
-            asset
-            for asset in assets
-            if not any(
-                name in f"{asset.filename}{asset.attributes}".lower()
-                for name in ("thebe", "mathjax", "sphinx-design", "design-tabs")
-            )
-        ]
+        assets[:] = [a for a in assets if not _UNUSED.search(f"{a.filename}{a.attributes}")]
 
 
 def _mend_markup(app: Sphinx, page: str, template: str, context: Any, doctree: Any) -> None:

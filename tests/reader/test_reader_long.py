@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lotkarepro import InputError, reader
-from lotkarepro.reader.middle import HEAD, TAIL, Irregular
+from lotkarepro.reader.bulk import HEAD, TAIL, Irregular
 
 ROWS = HEAD + TAIL + 20
 COLUMNS = {
@@ -97,7 +97,7 @@ def outcome(read, text, options):
 
 def assert_both_ways_agree(read, text, options):
     quick = outcome(read, text, options)
-    with patch.object(reader.middle, "cut", side_effect=Irregular):
+    with patch.object(reader.bulk, "cut", side_effect=Irregular):
         assert quick == outcome(read, text, options)
 
 
@@ -139,7 +139,7 @@ def test_both_ways_agree_on_any_cell_in_the_middle(read, cell):
 )
 def test_a_clean_file_takes_the_quick_way(read, names, convention):
     text = content(names, *convention, around=("Title\n", "\nSource: Office\n"))
-    with patch.object(reader, "make_frame", wraps=reader.make_frame) as made:
+    with patch.object(reader._read, "make_frame", wraps=reader.frame.make_frame) as made:
         frame = read(text.replace("\n", "\r\n"))
     middle = made.call_args.args[-1]
     assert {names[j] for j in middle.plain} == set(names) - {"day", "town", "age"}

@@ -1,12 +1,12 @@
 """The quick way through a long file: its ends are read cell by cell, and its middle by pandas.
 
 The result is the same as if every line were read cell by cell. Where that is not certain,
-`Middle` raises `Irregular`, and the whole file is read so.
+`BulkRows` raises `Irregular`, and the whole file is read so.
 """
 
 import io
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 from contextlib import suppress
 from itertools import product
 from typing import Any
@@ -16,6 +16,7 @@ import pandas as pd
 
 from lotkarepro._checks import InputError
 from lotkarepro.reader import limits
+from lotkarepro.reader.cells import Options
 from lotkarepro.reader.layout import Layout
 from lotkarepro.reader.rows import SAMPLE
 from lotkarepro.reader.text import read_lines
@@ -31,56 +32,44 @@ class Irregular(Exception):
     """The middle of the file is not one plain row to a line."""
 
 
-def read_text(
-    text: str,
-    separator: str | None,
-    decimal: str | None,
-    header: int | None,
-    skip: Container[int],
-    missing: frozenset[str],
-) -> tuple[Layout, str, "Middle | None"]:
+def read_text(text: str, options: Options) -> tuple[Layout, str, "BulkRows | None"]:
     """A text file's rows and separator. The middle of a long file is kept apart if plain."""
+    header, skip = options.header, options.skip
     breaks = text.count("\n")
     limits.within(breaks, limits.MAX_LINES, "lines")
     with suppress(Irregular, InputError):  # a fault is best named with every line in view
         ends, inner = cut(text)
         count = breaks - (len(text) - len(text.rstrip("\n"))) + 1 - len(ends)
         lines = [*range(1, HEAD + 1), *range(HEAD + count + 1, HEAD + count + TAIL + 1)]
-        if (header or 0) < HEAD and not (
-            skip and any(n in skip for n in range(HEAD + 1, lines[HEAD]))
-        ):
+        skips_inside = skip and any(n in skip for n in range(HEAD + 1, lines[HEAD]))
+        if (header or 0) < HEAD and not skips_inside:
             left_out = {i for i, line in enumerate(lines, start=1) if line in skip}
-            layout, found = read_lines(ends, separator, decimal, header, left_out)
-            middle = Middle(inner, count, layout, found, decimal, missing)
+            layout, found = read_lines(ends, options._replace(skip=left_out))
+            bulk = BulkRows(inner, count, layout, found, options)
             body, notes = (
                 [row._replace(line=lines[row.line - 1]) for row in rows]
                 for rows in (layout.body, layout.notes)
             )
-            return layout._replace(body=body, notes=notes), found, middle
-    return *read_lines(text.split("\n"), separator, decimal, header, skip), None
+            return layout._replace(body=body, notes=notes), found, bulk
+    return *read_lines(text.split("\n"), options), None
 
 
 def cut(text: str) -> tuple[list[str], str]:
     """The lines at the two ends of a text, and all that lies between them."""
     *head, rest = text.split("\n", HEAD)
-    middle, *tail = rest.rstrip("\n").rsplit("\n", TAIL)
+    bulk, *tail = rest.rstrip("\n").rsplit("\n", TAIL)
     if len(tail) < TAIL:
         raise Irregular
-    return head + tail, middle
+    return head + tail, bulk
 
 
-class Middle:
+class BulkRows:
     """The columns between the ends: floats where all cells are plain numbers, or else cells."""
 
     def __init__(
-        self,
-        text: str,
-        count: int,
-        ends: Layout,
-        separator: str,
-        decimal: str | None,
-        missing: frozenset[str],
+        self, text: str, count: int, ends: Layout, separator: str, options: Options
     ) -> None:
+        decimal, missing = options.decimal, options.missing
         self.lines = range(HEAD + 1, HEAD + 1 + count)
         self.at = sum(row.line <= HEAD for row in ends.body)
         self.text, self.missing = text, missing
