@@ -9,6 +9,13 @@ parts:
       - file: notebooks/hort1981_capped_growth
       - file: notebooks/hort1992_stationary
       - file: notebooks/connections
+  - caption: Did it hold?
+    chapters:
+      - file: notebooks/trials/lotka1933
+      - file: notebooks/trials/gumbel1936
+      - file: notebooks/trials/lotka1940
+      - file: notebooks/trials/hort1981
+      - file: notebooks/trials/hort1992
   - caption: The ledger
     chapters:
       - file: book/scoreboard

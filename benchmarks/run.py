@@ -18,28 +18,24 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", choices=["speeds", "alarms"], help="default: both")
     choice = parser.add_mutually_exclusive_group()
-    choice.add_argument(
-        "--write",
-        action="store_true",
-        help="put the speeds in book/speed.md, and the alarms in book/reference.md",
-    )
+    choice.add_argument("--write", action="store_true", help="put the tables in book/speed.md")
     choice.add_argument("--only", default="", help="run only what has this text in its name")
     options = parser.parse_args()
 
-    pages, met = {}, True
+    sections: dict[str, str] = {}
+    met = True
     if options.part != "alarms":
         import speeds  # only this part needs the other packages
 
-        pages["speed.md"], met = speeds.sections(options.only.lower())
+        sections, met = speeds.sections(options.only.lower())
     if options.part != "speeds":
-        pages["reference.md"] = alarm_rates.sections(options.only.lower())
-    if not any(pages.values()):
+        sections |= alarm_rates.sections(options.only.lower())
+    if not sections:
         parser.error(f"nothing has {options.only!r} in its name")
 
-    print(*(text for sections in pages.values() for text in sections.values()), sep="\n\n")
+    print(*sections.values(), sep="\n\n")
     if options.write:
-        for page, sections in pages.items():
-            write(page, sections)
+        write("speed.md", sections)
     return 0 if met else 1
 
 

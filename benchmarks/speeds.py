@@ -30,12 +30,15 @@ def race(pair: Pair) -> tuple[list[str], list[str], bool]:
     ratios = [b / a for a, b in zip(ours, theirs, strict=True)]
     errors = [pair.error(our_result), pair.error(their_result)]
     met = median(ratios) >= pair.target and errors[0] <= pair.tolerance
+    if not met:
+        print(
+            f"Missed: {pair.target:g} times as fast, within {pair.tolerance:g}", file=sys.stderr
+        )
     speeds = [
         f"{pair.work} ({pair.peer})",
         duration(median(ours)),
         duration(median(theirs)),
         f"{figure(median(ratios))} ({figure(min(ratios))}–{figure(max(ratios))})",
-        f"{pair.target:g}, {'met' if met else '**missed**'}",
     ]
     gaps = [f"{error:.1e}" if error else "0" for error in errors]
     return speeds, [speeds[0], *gaps, f"{pair.tolerance:g}"], met
@@ -82,7 +85,7 @@ def sections(wanted: str) -> tuple[dict[str, str], bool]:
     return {
         "machine": machine(),
         "speeds": table(
-            ["Work (peer)", "Ours", "Peer", "Times as fast", "Target"], [r[0] for r in races]
+            ["Work (peer)", "Ours", "Peer", "Times as fast"], [r[0] for r in races]
         ),
         "errors": table(
             ["Work (peer)", "Our error", "Peer's error", "Allowed"], [r[1] for r in races]

@@ -47,7 +47,7 @@ def _skewed(function):
 
 
 def released(release, name):
-    """What a release had of one kind: its names, ledger, anchors or notebooks."""
+    """What a release had of one kind: its names, ledger, anchors, notebooks or readings."""
     return json.loads((ROOT / f"tests/released/{release}/{name}.json").read_text("utf-8"))
 
 

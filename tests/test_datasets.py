@@ -2,6 +2,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from support import ROOT
 
 from lotkarepro import InputError, datasets, read_table
 
@@ -48,3 +49,30 @@ def test_every_example_is_read_unaided_and_says_that_it_is_invented(name):
 def test_an_unknown_example_lists_the_others():
     with pytest.raises(InputError, match=r"life_table\.txt"):
         datasets.example("nothing.csv")
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("lotkarepro/data/*")), ids=lambda p: p.stem)
+def test_every_table_is_complete_and_names_its_source_and_terms(path):
+    assert datasets.load(path.stem).notna().all(axis=None)
+    assert all(f"\n# {word}: " in path.read_text("utf-8") for word in ("Source", "Terms"))
+    assert f"`{path.stem}`" in (ROOT / "book/reproduce.md").read_text("utf-8")
+
+
+def test_an_unknown_table_lists_the_others():
+    with pytest.raises(InputError, match=r"no table 'births'; choose from .*us_births"):
+        datasets.load("births")
+
+
+@pytest.mark.parametrize(
+    ("name", "index", "first", "last"),
+    [
+        ("us_census", "year", (1790, 3929214), (2020, 331449281)),
+        ("us_birth_rates", "year", (1910, 30.1), (1969, 17.9)),
+        ("us_women_1920", "age", (0, 5694244), (90, 32085)),
+    ],
+)
+def test_the_released_series_keep_their_form_and_their_ends(name, index, first, last):
+    series = getattr(datasets, name)()
+    items = list(series.items())
+    assert (series.name, series.index.name, series.dtype) == (name, index, float)
+    assert (items[0], items[-1]) == (first, last)

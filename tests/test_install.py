@@ -40,3 +40,16 @@ def test_pip_installs_what_uv_cannot_reach(tmp_path, mirror_has_uv):
     assert ("network was disabled" in " ".join(done.stderr.split())) == mirror_has_uv
     installed = tmp_path / "venv/bin/python"
     assert run(installed, "-c", "import only_on_the_mirror", cwd=ROOT).returncode == 0
+
+
+def test_an_editable_install_survives_an_accent_outside_a_utf8_locale(copy, tmp_path):
+    clone = copy.root.rename(tmp_path / "Amélie")
+    done = python(
+        ROOT / "tools/install.py", tmp_path / "venv", "--no-deps", "-e", clone, cwd=ROOT
+    )
+    assert done.returncode == 0, done.stderr
+    find = "import importlib.util as u; print(ascii(u.find_spec('lotkarepro').origin))"
+    found = run(
+        tmp_path / "venv/bin/python", "-c", find, cwd=tmp_path, LC_ALL="C", PYTHONUTF8="0"
+    )
+    assert found.stdout.strip().endswith("lie/lotkarepro/__init__.py'"), found.stderr

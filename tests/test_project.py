@@ -12,7 +12,7 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
-from support import ROOT, python
+from support import ROOT, code_lines, python
 
 import lotkarepro
 from lotkarepro import cli
@@ -166,3 +166,14 @@ def test_importing_the_methods_loads_nothing_heavy():
     loaded = set(python("-c", code, cwd=ROOT).stdout.split())
     assert "lotkarepro.renewal" in loaded
     assert loaded.isdisjoint({"sympy", "matplotlib", "pandas", "IPython", "lotkarepro.ledger"})
+
+
+def test_the_package_stays_small():
+    sizes = {p: code_lines(p.read_text("utf-8")) for p in ROOT.glob("lotkarepro/**/*.py")}
+    assert sum(sizes.values()) <= 7200
+    assert [path.name for path, size in sizes.items() if size > 240] == []
+
+
+def test_completion_finds_the_methods_before_they_are_imported():
+    listed = python("-c", "import lotkarepro; print(*dir(lotkarepro))", cwd=ROOT).stdout.split()
+    assert METHODS | {"read_table", "InputError"} <= set(listed)

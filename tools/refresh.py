@@ -13,10 +13,10 @@ import jupytext
 import nbformat
 
 from lotkarepro.ledger.collect import kernel
-from lotkarepro.site.flatten import flatten
+from lotkarepro.site.flatten import flatten, opening_figure
 
 ROOT = Path(__file__).parent.parent
-COVER = "fig-lotka1940-answer"  # the figure that the front page and the README show
+COVER = "fig-lotka1940-answer"  # the figure that the README shows
 
 
 def formatted(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
@@ -24,6 +24,11 @@ def formatted(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
     text = nbformat.writes(notebook).encode()
     done = subprocess.run(command, input=text, stdout=subprocess.PIPE, check=True, cwd=ROOT)
     return nbformat.reads(done.stdout.decode(), as_version=4)
+
+
+def save_picture(cell: nbformat.NotebookNode, name: str) -> None:
+    (picture,) = (o.data["image/png"] for o in cell.outputs if "image/png" in o.get("data", ()))
+    (ROOT / "book" / name).write_bytes(b64decode(picture))
 
 
 def refresh(source: Path) -> bool:
@@ -36,7 +41,9 @@ def refresh(source: Path) -> bool:
         return False
     for cell in notebook.cells:
         if cell.metadata.get("mystnb", {}).get("figure", {}).get("name") == COVER:
-            (ROOT / "book/cover.png").write_bytes(b64decode(cell.outputs[0].data["image/png"]))
+            save_picture(cell, "cover.png")
+    if source.parent.name == "trials" and (figure := opening_figure(notebook)):
+        save_picture(figure, f"pictures/{source.stem}.png")  # for the front page
     nbformat.write(flatten(notebook, done.evaluated), source.with_suffix(".ipynb"))
     print(f"Stored {source.with_suffix('.ipynb').name}", flush=True)
     return True

@@ -10,7 +10,7 @@ from lotkarepro.ledger.transcription import Entry, Place, Transcription
 Values = Mapping[Entry, float | None]
 
 _NAMED = 3  # a line names this many entries of a kind, and counts any more
-_WHOSE = {"paper": "down to the paper", "copy": "down to our copy", "unknown": "down to nobody"}
+_WHOSE = {"paper": "to the paper", "copy": "to our copy", "unknown": "to no known cause"}
 
 
 def _table(place: Place, values: Values, draw: Callable[[Entry], str], heading: str) -> str:
@@ -97,5 +97,5 @@ def summary(source: Transcription, why: str) -> Shown:
     faults = Counter(source.fault_of(e) for e in source.entries if e.verdict == "differs")
     if faults:
         whose = ", ".join(f"{faults[key]} {to}" for key, to in _WHOSE.items() if faults[key])
-        html += f" Of those that differ, we put {whose}."
+        html += f" Of those that differ, we trace {whose}."
     return _quiet(html, f"{count} entries")

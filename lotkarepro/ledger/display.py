@@ -76,7 +76,9 @@ def standing(entry: Entry) -> str:
 
 
 def badges(counts: Counter[str]) -> str:
-    return ", ".join(badge(name, f"{counts[name]} {name}") for name in MARKS if counts[name])
+    judged = [badge(n, f"{counts[n]} {n}") for n in MARKS if counts[n] and n != "input"]
+    given = [f"{counts['input']} input (nothing to check)"] if counts["input"] else []
+    return ", ".join(judged + given)
 
 
 def _explanation(result: Result) -> str:

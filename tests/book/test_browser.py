@@ -86,6 +86,8 @@ def test_a_page_is_rendered_light_and_accessible_and_fits(visit, name):
     """Loaded once. Contrast depends on the theme alone, and the other rules on the width."""
     page = visit(f"{name}.html")
     assert_rendered(page)
+    if re.search(r"\d{4}_", name):  # a chapter
+        assert page.evaluate("document.documentElement.scrollHeight") <= 24 * 900
     assert 100_000 < page.evaluate(LOADED) <= 3_000_000
     for width, theme, rules in [
         (1280, "light", {}),

@@ -94,7 +94,10 @@ def test_a_method_off_in_its_eighth_digit_disagrees_with_the_chapter(copy):
 
 def test_changing_an_input_that_feeds_no_result_fails_nbval(copy):
     copy.misprint("hort1992", "Chosen values", "sex ratio", "1.06")
-    assert " failed" in copy.nbval(HORT).stdout
+    report = copy.nbval(HORT).stdout
+    assert re.search(r"\b1 failed", report)
+    assert "Cell outputs differ" in report
+    assert re.search(r"sex ratio: 1\.05\b.*sex ratio: 1\.06\b", report, re.DOTALL)
 
 
 def test_an_entry_that_no_notebook_compares_fails(apparatus):

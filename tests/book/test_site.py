@@ -6,6 +6,7 @@ import re
 import subprocess
 from collections import Counter
 from functools import cache
+from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import frictionless
@@ -14,7 +15,7 @@ import openpyxl
 import pytest
 from bs4 import BeautifulSoup
 from pybtex.database import parse_file
-from support import NOTEBOOKS, PAGES, RELEASES, ROOT, released
+from support import CHAPTERS, NOTEBOOKS, PAGES, RELEASES, ROOT, TRIALS, released
 
 import lotkarepro
 
@@ -193,3 +194,36 @@ def test_a_download_is_the_stored_notebook_with_every_quoted_value(site, source)
     )
     offered, stored = (nbformat.read(path, as_version=4).cells for path in paths)
     assert [cell.source for cell in offered] == [cell.source for cell in stored]
+
+
+def test_what_we_mend_in_the_theme_and_its_extensions_is_still_mended(site):
+    """These lean on markup and names that are not public, and may change with any version."""
+    page = parsed(site / "notebooks/hort1992_stationary.html")
+    titles = [title.get_text() for title in page.select(".exercise > .admonition-title")]
+    assert titles
+    assert all(re.fullmatch(r"Exercise \d+\. .*[^)]", title.strip()) for title in titles)
+    assert page.select_one(".dropdown-download-buttons a[href$='.ipynb']")
+    assert (site / "_static/scripts/fontawesome.js").read_bytes() == b""
+    assert page.select_one("script[src*='scripts/fontawesome.js']")
+    assert "thebe" not in str(page.head).lower()
+
+
+@pytest.mark.parametrize("source", CHAPTERS + TRIALS, ids=lambda path: path.stem)
+def test_a_page_shows_its_picture_before_any_code(site, source):
+    page = parsed(site / source.relative_to(ROOT).with_suffix(".html"))
+    assert page.select_one("article :is(figure, div.cell > .cell_input)").name == "figure"
+
+
+def test_the_front_page_gives_each_paper_a_picture_and_both_links(site):
+    cards = parsed(site / "book/index.html").select(".paper")
+    assert len(cards) == len(TRIALS)
+    for card in cards:
+        links = {urlsplit(link["href"]).path for link in card.select("p a")}
+        assert sorted(Path(link).parent.name for link in links) == ["notebooks", "trials"]
+        assert card.img["alt"]
+
+
+def test_a_moved_anchor_leads_to_its_new_place(site):
+    moved = parsed(site / "notebooks/hort1981_capped_growth.html")
+    link = moved.select_one("#fifteen-censuses-and-what-followed a")["href"]
+    assert link == "trials/hort1981.html#fifteen-censuses-and-what-followed"

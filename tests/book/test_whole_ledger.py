@@ -3,7 +3,9 @@
 import csv
 from dataclasses import fields, replace
 
+import numpy as np
 import pytest
+import sympy as sp
 from support import RELEASES, WITH_LEDGER, moved, released
 
 from lotkarepro.ledger import records, scoreboard
@@ -46,6 +48,65 @@ def test_moving_any_consistent_number_out_of_its_band_changes_its_verdict(ledger
         assert verdict(record) == "consistent", record
         for units in (int(above / unit + 1.001), -int(below / unit + 1.001)):
             assert verdict(record, units=units) != "consistent", record
+
+
+def accounts(ledger, anchor, cause):
+    (record,) = (record for record in ledger if record["id"] == anchor)
+    return [(a["centre"], a["width"]) for a in record["accounts"] if a["cause"] == cause]
+
+
+# The mean age is L1/L0, and each moment is good to half a unit of its last printed digit.
+MEAN_AGE = 1352.762 / 41.8752
+MEAN_AGE_BAND = 0.0005 / 41.8752 + MEAN_AGE * 0.00005 / 41.8752 + 0.000005
+ALIVE = np.cumprod([1, 0.8, 0.9, 0.8, 0.7, 0.6, 0.5, 0.3])
+# Lotka's seventh root, where his four terms of log f come to -14πi.
+LOG_F = np.polynomial.Polynomial([14j * np.pi, -10, 6.72 / 2, 1.30 / 6, -12.12 / 24])
+SEVENTH = min(LOG_F.roots(), key=lambda root: abs(root - (-0.86 + 2j)))
+
+
+@pytest.mark.parametrize(
+    ("anchor", "cause", "centre", "width"),
+    [
+        ("lotka1933--Table-II-1838-1854-λ1", "rounding", MEAN_AGE, MEAN_AGE_BAND),
+        (
+            "hort1992--Stationary-population-women-total",
+            "route",
+            (4081 / 2.36 * ALIVE).round(2).sum(),
+            0.005,
+        ),
+        # From a half to three quarters of the ceiling, a logistic takes log 3 time scales.
+        (
+            "hort1981--Example-13-years-9-months-in-months",
+            "approximation",
+            12 * np.log(3) * (1 - 0.5) / 0.04,
+            0.5,
+        ),
+        ("lotka1940--Table-I-u-7", "graph", SEVENTH.real, 0.2 / 10),
+    ],
+)
+def test_a_band_is_what_a_separate_calculation_gives(ledger, anchor, cause, centre, width):
+    (found,) = accounts(ledger, anchor, cause)
+    assert found == (pytest.approx(centre, rel=1e-9), pytest.approx(width, rel=1e-4))
+
+
+def test_the_bands_of_an_unstated_step_are_what_a_separate_calculation_gives(ledger):
+    """Lotka's rate of 1915 from his printed semi-invariants, by SymPy's derivatives."""
+    table, (t, s) = load("lotka1933").place("Table II"), sp.symbols("t s")
+    size = 1 / (1 + sp.exp(-0.031425 * (t - 1914.1)))
+
+    def rate(period, year):
+        rows = ["L0", "λ1", "λ2", "λ3", "λ4", "λ5"]
+        L0, mean, *higher = (float(table.cell(period, row).printed) for row in rows)
+        exponent = sum(-k * (-s) ** n / sp.factorial(n) for n, k in enumerate(higher, 2))
+        weights = sp.Poly(1 + exponent + exponent**2 / 2, s).all_coeffs()[::-1][:6]
+        births = sum(w * size.diff(t, n).subs(t, year + mean) for n, w in enumerate(weights))
+        return float(1000 * births / L0 / size.subs(t, year))
+
+    found = accounts(ledger, "lotka1933--Table-I-gross-1915", "unstated")
+    assert [width for _, width in found] == [0.5] * 4
+    for year in 1915, 1915.5:
+        line = np.interp(year, [1910, 1919.5], [rate("1910", year), rate("1919-1920", year)])
+        assert min(abs(centre - line) for centre, _ in found) < 0.001
 
 
 def test_noise_changes_no_verdict_and_no_shown_digit(ledger):

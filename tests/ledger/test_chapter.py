@@ -42,7 +42,7 @@ def test_a_table_has_the_pinned_marks_and_each_links_to_its_entry(notebook):
     assert '<a data-to="toy--T-u-2" title="differs"><span class="verdict differs">✗' in html
     assert "2.100" in html
     assert "1.01" not in html
-    assert "we put 1 down to our copy" in notebook["paper"].summary().html
+    assert "we trace 1 to our copy" in notebook["paper"].summary().html
 
 
 def test_an_edit_in_place_withdraws_every_verdict_until_the_cell_is_run_again(notebook):

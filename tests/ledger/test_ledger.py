@@ -237,3 +237,33 @@ def test_other_tables_show_fixed_digits_and_escape_their_text():
     assert "<td>0.00</td><td>&lt;none&gt;</td>" in html
     assert "<td></td><td>2.50</td>" in html
     assert r"\(x\)" in html
+
+
+@pytest.mark.parametrize(
+    ("holds", "approximated", "verdict", "cause", "fault"),
+    [
+        (True, True, "exact", None, None),
+        (False, True, "consistent", "approximation", None),
+        (False, False, "differs", None, "unknown"),
+    ],
+)
+def test_a_claim_that_rests_on_a_declared_approximation_is_no_error(
+    paper_of, holds, approximated, verdict, cause, fault
+):
+    paper = paper_of('c = { kind = "claim", printed = "It holds.", criterion = "c" }')
+    paper.compare("T", c=Check(holds, holds_as_approximated=approximated))
+    result = paper.entry("T", "c")
+    assert (result.verdict, result.cause, result.fault_of) == (verdict, cause, fault)
+
+
+def test_an_input_that_is_restated_keeps_its_value_and_gets_no_verdict(paper_of):
+    paper = paper_of('x = { printed = "5", verdict = "input" }')
+    paper.compare("T", x=5.0)
+    assert (paper.entry("T", "x").verdict, paper.entry("T", "x").recomputed) == ("input", 5)
+
+
+def test_a_power_of_a_logarithm_is_typeset_outside_it(paper_of):
+    """This rests on a private method of SymPy's printer."""
+    paper = paper_of('f = { kind = "formula", printed = "y = log(x)**2", verdict = "input" }')
+    paper.show("T")
+    assert re.fullmatch(r"y = \\left\(\\log.*\\right\)\^\{2\}", paper.entry("T", "f").typeset)

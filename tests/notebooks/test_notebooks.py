@@ -98,8 +98,9 @@ def test_no_sentence_wraps_into_a_numbered_list(source):
     assert re.findall(r"^\w.*[^.:\n]\n1\. .*", source.read_text("utf-8"), re.MULTILINE) == []
 
 
-def test_the_cover_is_a_figure_of_the_book():
-    picture = b64encode((ROOT / "book/cover.png").read_bytes()).decode()
+@pytest.mark.parametrize("file", sorted(ROOT.glob("book/**/*.png")), ids=lambda path: path.stem)
+def test_a_stored_picture_is_a_figure_of_the_book(file):
+    picture = b64encode(file.read_bytes()).decode()
     assert any(picture in path.with_suffix(".ipynb").read_text("utf-8") for path in NOTEBOOKS)
 
 

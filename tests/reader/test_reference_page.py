@@ -5,6 +5,8 @@ import re
 from importlib import import_module
 from pathlib import Path
 
+import pytest
+
 import lotkarepro
 from lotkarepro.reader import limits
 
@@ -22,3 +24,10 @@ def test_every_limit_is_listed_with_its_value():
         for name, value in vars(import_module(f"lotkarepro.{module}")).items()
         if name.startswith("MAX_")
     } | {"reader.limits.MAX_COLUMNS": limits.MAX_COLUMNS}
+
+
+def test_the_limit_on_return_periods_is_the_one_listed():
+    (listed,) = re.findall(r"\| Return periods .* \| (\S+) \| \|", PAGE.read_text("utf-8"))
+    law = lotkarepro.extremes.fit([101, 102, 102, 103, 103, 103, 104, 104, 105, 107])
+    with pytest.raises(lotkarepro.InputError, match=f"above the limit of {listed}$"):
+        law.return_interval([100] * (int(listed.replace(",", "")) + 1))

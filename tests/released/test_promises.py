@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from support import RELEASES, released
 
+from lotkarepro import read_table
 from lotkarepro.ledger import records, transcription
 
 HERE = Path(__file__).parent
@@ -75,3 +76,10 @@ def test_a_released_transcription_loads_whole(release):
     pinned = {a: e for a, e in released(release, "ledger").items() if a.startswith(path.stem)}
     assert [entry.anchor for entry in old.entries] == list(pinned)
     assert all(e.printed == pinned[e.anchor][3] for e in old.entries if e.kind == "number")
+
+
+@pytest.mark.filterwarnings("ignore::lotkarepro.DataWarning")
+def test_a_file_that_a_release_read_right_gives_the_same_table(release, tmp_path):
+    for text, table in released(release, "readings").items():
+        (tmp_path / "file").write_bytes(text.encode())
+        assert read_table(tmp_path / "file").to_csv(index=False, lineterminator="\n") == table

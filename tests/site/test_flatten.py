@@ -1,7 +1,10 @@
 """From MyST to a notebook that any viewer can show."""
 
+import sys
+
 import nbformat
 import pytest
+from support import ROOT
 
 from lotkarepro.site.flatten import flatten
 
@@ -30,3 +33,29 @@ def test_a_citation_is_written_out_and_an_unknown_one_refused():
     )
     with pytest.raises(ValueError, match="no entry 'nobody'"):
         flattened("{cite:t}`nobody`")
+
+
+def test_the_opening_picture_stands_above_the_code_that_draws_it():
+    v4, look = nbformat.v4, {"figure": {"caption": "See."}, "image": {"alt": "A line"}}
+    figure = v4.new_code_cell("draw()", metadata={"tags": ["opening"], "mystnb": look})
+    figure.outputs = [v4.new_output("display_data", {"image/png": "AAAA"})]
+    cells = [v4.new_markdown_cell("# T"), v4.new_code_cell("x = 1"), figure]
+    kernel = {"name": "k", "display_name": "k"}
+    _, picture, *rest = flatten(
+        v4.new_notebook(cells=cells, metadata={"kernelspec": kernel}), []
+    ).cells
+    assert picture.source == "![A line](attachment:answer.png)\n\nSee."
+    assert picture.attachments == {"answer.png": {"image/png": "AAAA"}}
+    assert [cell.source for cell in rest[-3:]] == ["x = 1", "draw()", "See."]
+
+
+@pytest.mark.parametrize("absent", ["lotkarepro", "matplotlib", "pymort", "sympy"])
+def test_the_first_cell_names_what_is_missing_and_how_to_get_it(absent, monkeypatch):
+    stored = nbformat.read(ROOT / "notebooks/connections.ipynb", as_version=4)
+    first = next(cell.source for cell in stored.cells if cell.cell_type == "code")
+    if "%pip" in first:
+        pytest.skip("a published book installs the package from its repository")
+    exec(first, {})
+    monkeypatch.setitem(sys.modules, absent, None)
+    with pytest.raises(ModuleNotFoundError, match=rf"(?s)Missing: {absent}\..*whl\[notebooks"):
+        exec(first, {})
