@@ -165,3 +165,10 @@ def test_the_corrected_semi_invariant_needs_its_minus():
     assert pearson.type_one([*KURTZ[:3], corrected]).mean() == pytest.approx(KURTZ[0])
     with pytest.raises(InputError, match="type I"):
         pearson.type_one([*KURTZ[:3], -corrected])
+
+
+def test_each_quartic_has_two_roots_that_grow():
+    l1, l2, l3, l4 = KURTZ
+    for order in range(21):
+        roots = np.roots([l4 / 24, -l3 / 6, l2 / 2, -l1, 2j * np.pi * order])
+        assert np.sum(roots.real > 0) == 2
