@@ -248,7 +248,7 @@ def test_lifetime_of_one_closing_group_is_uniform():
         ("lx", ["0", None, "5+"], [3, 2, 1], "missing value.*row 2"),
         ("lx", ["0", "1-4", "10-14"], [3, 2, 1], "'1-4' in row 2.*gap"),
         ("lx", ["0", "85+", "90"], [3, 2, 1], r"'85\+' in row 2"),
-        ("lx", ["<15", "15+"], [3, 2], "'<15' in row 1"),
+        ("lx", ["<ten", "15+"], [3, 2], "'<ten' in row 1"),
         ("lx", ["0", "1 to 4", "10+"], [3, 2, 1], "'1 to 4' in row 2.*gap"),
         ("lx", ["0", "5-2"], [3, 2], "'5-2' in row 2"),
         ("qx", [0, 1, 2], [0.1, 0.5, None], "missing value.*row 3"),
