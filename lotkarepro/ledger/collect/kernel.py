@@ -3,9 +3,11 @@
 import json
 import os
 import re
+from base64 import b64decode, b64encode
 from collections.abc import Mapping
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from dataclasses import dataclass
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 from threading import Event
@@ -17,6 +19,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode, v4
+from PIL import Image
 
 from lotkarepro.ledger.collect import handover
 
@@ -118,8 +121,17 @@ def execute(
         for part in (cell, *cell.outputs):
             if "execution_count" in part:
                 part.execution_count = count
+            if picture := part.get("data", {}).get("image/png"):
+                part.data["image/png"] = _with_palette(picture)
     evaluated = [] if error else [(text, _printed(cell)) for text, cell in quotes]
     return Executed(notebook, evaluated, handed, error)
+
+
+def _with_palette(picture: str) -> str:
+    """A PNG in 256 colours, which are enough for a plot and take a third of the space."""
+    image, saved = Image.open(BytesIO(b64decode(picture))).convert("RGB"), BytesIO()
+    image.quantize().save(saved, "PNG")
+    return b64encode(saved.getvalue()).decode()
 
 
 def _printed(cell: NotebookNode) -> str:
