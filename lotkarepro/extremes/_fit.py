@@ -9,9 +9,8 @@ from lotkarepro.extremes._estimates import by_grouped_likelihood, by_likelihood,
 from lotkarepro.extremes._law import MAX_VALUES, GumbelFit, _Sample
 from lotkarepro.extremes._misfit import THREE_CLASSES, located, warn_of_misfit
 
-#: The largest gap between the lowest and highest of the maxima.
+# The gap between the lowest and highest of the maxima, kept well inside a float's range.
 MAX_RANGE = 1e250
-#: The smallest gap between the lowest and highest of the maxima.
 MIN_RANGE = 1e-250
 
 # Gaps between grouped values, in class widths. Both are set by judgement.

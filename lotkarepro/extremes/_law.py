@@ -11,7 +11,6 @@ from scipy import stats
 from lotkarepro._checks import InputError, Vector, number, row, vector
 from lotkarepro.extremes._estimates import by_moments
 
-#: The longest series that :func:`fit` accepts.
 MAX_VALUES = 10_000_000
 
 _MOST_COVER = 0.999  # this leaves only ten simulated fits beyond each end of an interval
