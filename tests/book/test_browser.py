@@ -18,7 +18,8 @@ UNFOLD = """async () => {
 }"""
 PROSE = """() => {
   const article = document.querySelector("article").cloneNode(true);
-  article.querySelectorAll("pre, code, samp, script, mjx-container").forEach(n => n.remove());
+  article.querySelectorAll("pre, code, samp, script, mjx-container, .sig")
+    .forEach(node => node.remove());
   return article.textContent;
 }"""
 # Boxes that stick out of the article with no scrolling box around them.
@@ -122,8 +123,10 @@ def test_on_a_phone_the_menu_opens_and_wide_formulas_begin_in_view(visit):
     page = visit("notebooks/lotka1933_births.html", width=390)
     starts = "all => all.map(formula => formula.getBoundingClientRect().left)"
     assert min(page.eval_on_selector_all("div.math mjx-math", starts)) >= 0
+    chapter = page.locator(".bd-docs-nav a[href='gumbel1936_oldest_age.html']")
+    expect(chapter).not_to_be_in_viewport()
     page.locator(".bd-header-article .primary-toggle").click()
-    expect(page.get_by_role("link", name="Scoreboard", exact=True)).to_be_in_viewport()
+    expect(chapter).to_be_in_viewport()
 
 
 def test_a_released_link_to_an_entry_or_a_heading_goes_on_to_its_new_place(visit):

@@ -97,7 +97,7 @@ def test_changing_an_input_that_feeds_no_result_fails_nbval(copy):
     report = copy.nbval(HORT).stdout
     assert re.search(r"\b1 failed", report)
     assert "Cell outputs differ" in report
-    assert re.search(r"sex ratio: 1\.05\b.*sex ratio: 1\.06\b", report, re.DOTALL)
+    assert re.search(r'^\W*- .*ratio">1\.06<.*^\W*\+ .*ratio">1\.05<', report, re.S | re.M)
 
 
 def test_an_entry_that_no_notebook_compares_fails(apparatus):

@@ -94,9 +94,13 @@ def test_the_bands_of_an_unstated_step_are_what_a_separate_calculation_gives(led
     table, (t, s) = load("lotka1933").place("Table II"), sp.symbols("t s")
     size = 1 / (1 + sp.exp(-0.031425 * (t - 1914.1)))
 
-    def rate(period, year):
+    def between_tables(row, year):
+        ends = [float(table.cell(period, row).printed) for period in ("1910", "1919-1920")]
+        return np.interp(year, [1910, 1919.5], ends)
+
+    def rate(year):
         rows = ["L0", "λ1", "λ2", "λ3", "λ4", "λ5"]
-        L0, mean, *higher = (float(table.cell(period, row).printed) for row in rows)
+        L0, mean, *higher = (between_tables(row, year) for row in rows)
         exponent = sum(-k * (-s) ** n / sp.factorial(n) for n, k in enumerate(higher, 2))
         weights = sp.Poly(1 + exponent + exponent**2 / 2, s).all_coeffs()[::-1][:6]
         births = sum(w * size.diff(t, n).subs(t, year + mean) for n, w in enumerate(weights))
@@ -105,8 +109,7 @@ def test_the_bands_of_an_unstated_step_are_what_a_separate_calculation_gives(led
     found = accounts(ledger, "lotka1933--Table-I-gross-1915", "unstated")
     assert [width for _, width in found] == [0.5] * 4
     for year in 1915, 1915.5:
-        line = np.interp(year, [1910, 1919.5], [rate("1910", year), rate("1919-1920", year)])
-        assert min(abs(centre - line) for centre, _ in found) < 0.001
+        assert min(abs(centre - rate(year)) for centre, _ in found) < 0.001
 
 
 def test_noise_changes_no_verdict_and_no_shown_digit(ledger):

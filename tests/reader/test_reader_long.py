@@ -88,6 +88,7 @@ def content(names, separator=",", comma=False, changes=(), around=("", "")):
 def outcome(read, text, options):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
+        warnings.simplefilter("ignore", ResourceWarning)  # the garbage of other tests
         try:
             frame = read(text, **options)
         except InputError as error:
