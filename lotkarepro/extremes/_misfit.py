@@ -27,6 +27,8 @@ _NOISE = 1e-9  # values closer than this share of the interquartile range are ti
 _WIDE_CLASS = 2  # if a class's width squared is so many variances, the moments may mislead
 _COMMON = 0.6  # a value is common if it has this share of the commonest value's count
 _COARSER = 1.2  # a step must be this many times the finest gap to be another rounding
+_HALFWAY = 0.51  # the odd hundredth rounds every value that lies halfway to the same side
+_TINY = 1e-100  # a floor for steps and, squared, for gaps: neither may underflow to zero
 
 # Customary codes for missing data, with either sign. Any value from zero down may be one too.
 _CODES = {9, 9.9, 9.99, 77, 88, 99, 99.9, 99.99, 777, 888, 998, 999, 999.9, 8888, 9999, 99999}
@@ -93,7 +95,7 @@ def _misfit_tail(x: Vector, width: float, parts: int) -> tuple[bool, bool] | Non
     for refit in (False, True):  # the slower way only confirms an alarm
         if len(x) < 3 or (spread := _unrounded(x, ranks, width, refit)) is None:
             return None
-        gaps = np.maximum(spread[1:] - spread[:-1], 1e-200)  # never divide by zero
+        gaps = np.maximum(spread[1:] - spread[:-1], _TINY**2)
         ratios = (in_tail @ gaps) / (in_rest @ gaps)
         chances = np.array([special.fdtrc(*freedom, ratios), special.fdtr(*freedom, ratios)])
         failed = chances < _FALSE_ALARMS / (chances.size * parts)
@@ -136,7 +138,7 @@ def _unrounded(x: Vector, ranks: np.ndarray, width: float, refit: bool) -> Vecto
     if rises.all():
         return x[ranks]
     x, step = (x, width / span) if width else _rounded_alike(x, rises)
-    step = max(step, 1e-100)  # its square must not underflow
+    step = max(step, _TINY)
     if x[-1] - x[0] < THREE_CLASSES * step:  # two neighbouring classes suit some Gumbel law
         return None
     if step**2 > _WIDE_CLASS * (variance := x.var()) and refit:
@@ -170,5 +172,4 @@ def _rounded_alike(x: Vector, rises: np.ndarray) -> tuple[Vector, float]:
     # A step cannot be wider than the middle half of the distinct values.
     if not _COARSER * fine < coarse <= distinct[3 * last // 4] - distinct[(last + 3) // 4]:
         return x, fine
-    # The odd hundredth sends every value that lies halfway to the same side.
-    return common[0] + coarse * np.floor((x - common[0]) / coarse + 0.51), coarse
+    return common[0] + coarse * np.floor((x - common[0]) / coarse + _HALFWAY), coarse

@@ -17,6 +17,9 @@ from lotkarepro._checks import Vector
 Shape = Callable[..., tuple[Vector, Vector]]  # from the unknowns to values and derivatives
 
 TOLERANCE = 1e-13  # the relative fall in the misfit at which a descent stops
+# It also stops at a step too short to matter, or after few evaluations, since the caller can
+# restart from a better place.
+_LEAST_STEP, _MOST_EVALUATIONS = 1e-11, 80
 _MOST_BINS = 300  # a longer series is searched in bins, and only finished in full
 _WILDEST = 300.0  # e to twice this power is still a float
 _LEAST_NORM = 1e-250  # a shape with a smaller sum of squares is about to underflow
@@ -113,8 +116,8 @@ def descend(
         Dfun=lambda p: evaluate(*p.tolist())[1],
         col_deriv=True,
         ftol=tolerance,
-        xtol=1e-11,
-        maxfev=80,  # few, since the caller can restart from a better place
+        xtol=_LEAST_STEP,
+        maxfev=_MOST_EVALUATIONS,
         factor=1.0,  # the first step changes p by about 1 at most
         diag=np.ones(size),
         full_output=True,

@@ -24,6 +24,10 @@ _ROUGH = 0.1  # the tolerance on a rival's misfit, where it need only show that 
 _LEAST_GAIN = 1e-10  # a smaller relative fall in the misfit is too near TOLERANCE to pursue
 # Shares of the ceiling that the gentler grid curves have reached at the last observation.
 _ATTAINED = np.array([0.02, 0.2, 0.4, 0.6, 0.75, 0.87, 0.95])
+# The grid's last row is at least so many times as steep as those. Rows are capped, for speed.
+_STEEP, _MOST_ROWS = 30.0, 40
+_INNER_SHARES = (0.02, 0.98)  # of a step: away from 0 and 1, where f(r) may be infinite
+_SLID = 100  # a start with a scale of so many times its span could not leave the limiting form
 
 
 class Trial(NamedTuple):
@@ -109,8 +113,8 @@ def _from_grid(curve: UnitCurve, series: Series, bins: Series, thorough: bool) -
     lags, fractions = bins.anchors(thorough)
     gentle = curve.time(_ATTAINED)
     # Steep enough to make most of its rise between the two closest observations.
-    steepest = max(30.0, 4 / np.diff(bins.t).min())
-    rows = min(40, round(2.5 * math.log(steepest))) if thorough else 4
+    steepest = max(_STEEP, 4 / np.diff(bins.t).min())
+    rows = min(_MOST_ROWS, round(2.5 * math.log(steepest))) if thorough else 4
     steep = gentle[-1] * steepest ** (np.arange(1, rows + 1) / rows)
     final = np.concatenate([gentle, steep])[:, None]
     scale = lags / (final - curve.time(curve.share(final) * fractions))
@@ -129,8 +133,7 @@ def _from_step(curve: UnitCurve, series: Series, jump: int) -> Iterator[Trial]:
     """Descend from steep curves that rise across the observations around a step."""
     t, y, weight = series
     level = np.average(y[jump + 1 :], weights=weight[jump + 1 :])
-    # The shares are kept away from 0 and 1, where f(r) may be infinite.
-    shares = np.clip(y / level if level > 0 else y, 0.02, 0.98)
+    shares = np.clip(y / level if level > 0 else y, *_INNER_SHARES)
     for before, after in ((1, 0), (0, 1), (1, 1), (1, 2), (3, 3)):
         i, j = max(jump - before, 0), min(jump + after, len(t) - 1)
         if i < j:
@@ -158,8 +161,7 @@ def _cross_corners(curve: UnitCurve, series: Series, best: Trial) -> Trial:
     while True:
         place = int(np.searchsorted(edges, best.origin))
         near = edges[max(place - 3, 0) : min(place + 3, len(edges) - 1)]
-        # A start that has slid to the limiting form could not find its way back.
-        scale = min(best.scale, 100 * (1 - best.origin))
+        scale = min(best.scale, _SLID * (1 - best.origin))
         trials = [_local_fit(curve, series, mid, scale) for mid in (near[1:] + near[:-1]) / 2]
         better = min(trials + [on_crease(origin, scale) for origin in near])
         if not better.misfit < best.misfit * (1 - _LEAST_GAIN):

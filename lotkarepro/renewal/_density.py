@@ -40,6 +40,10 @@ _CUTOFFS = (1, 0.7, 0.5)  # the shares of a grid's frequencies whose answers mus
 _FILTER_MIDDLE, _FILTER_WIDTH = 0.65, 0.07
 _FEW_TIMES = 200  # for this many, plus an eighth of all, one integral each is cheap enough
 _SLOWEST_SHRINKING = 0.97  # changes that shrink more slowly than this are not extrapolated
+# A rounding is added to the typical rate, so that a solution of zero can pass. A time is moved
+# by some dozens of roundings, to see whether the answer depends on them.
+_ROUNDING, _NUDGE = 1e-15, 1e-14
+_OFF_SAMPLE = 1e-30  # keeps a position that lies on a sample from dividing by zero
 _SPAN = 8  # one grid serves the times from horizon / _SPAN to horizon
 _REACH = 1.125  # ages up to this many horizons are used, to keep the cut away from the times
 _PERIOD = 4  # of the Fourier series, in horizons
@@ -245,8 +249,7 @@ def _cell_moments(curve: SurvivalCurve, beyond: float, end: float, step: float) 
 def _interpolate(values: Vector, positions: Vector) -> Vector:
     """Lagrange's polynomial through the twelve values around each position."""
     below = positions.astype(np.intp)
-    # The floor keeps a position that lies on a sample from dividing by zero.
-    distance = np.maximum(positions - below, 1e-30)[:, None] - _STENCIL
+    distance = np.maximum(positions - below, _OFF_SAMPLE)[:, None] - _STENCIL
     weights = _BARYCENTRIC / distance
     return (weights * values[below[:, None] + _STENCIL]).sum(axis=1) / weights.sum(axis=1)
 
@@ -270,8 +273,7 @@ def _later_ranks(
             second[todo], rank = [second_rank(curve, time) for time in times[todo]], 3
             if np.isnan(second).any():
                 return second
-        # A rounding is added to the typical rate, so that a solution of zero can pass.
-        transform, typical = spectrum.ranks_from(rank), spectrum.mean_rate + 1e-15 / horizon
+        transform, typical = spectrum.ranks_from(rank), spectrum.mean_rate + _ROUNDING / horizon
         if cumulative:
             transform, typical = transform / spectrum.arguments, typical * horizon
         value, *blurred = (spectrum.invert(transform, c, times[todo]) for c in _CUTOFFS)
@@ -301,10 +303,9 @@ def _second_rank(curve: SurvivalCurve, time: float) -> float:
     parts, widths = _convolve(curve, time, cumulative=False)
     total = float(parts.sum())
     allowed = _ERROR_ALLOWED * (total + 1 / time)
-    # Two infinite densities may meet in pieces that are too small to place. Then the time
-    # is moved by some dozens of roundings, to see whether the answer depends on that.
+    # Two infinite densities may meet in pieces that are too small to place.
     if np.abs(parts[widths < _NEGLIGIBLE * time]).sum() > allowed:
-        nudged = _convolve(curve, time * (1 + 1e-14), cumulative=False)[0].sum()
+        nudged = _convolve(curve, time * (1 + _NUDGE), cumulative=False)[0].sum()
         return total if abs(nudged - total) <= allowed else np.nan
     return total
 

@@ -36,6 +36,9 @@ _NARROWEST_SHARE, _NARROWEST = 1e-16, 1e-305
 _FEW_ROUNDINGS = 64 * _EPS  # nor can 16 nodes be told apart in this share of their own age
 _SMOOTH_GAIN = 16  # halving divides the error by more than this, unless it is noise
 _TAIL = 1e-3  # survival below this counts as the tail, where pieces are joined only in octaves
+# So few rounds of halving leave too few pieces to be worth joining. Joins are repeated, so each
+# must keep this many times inside the error allowed.
+_FEW_HALVINGS, _JOIN_MARGIN = 6, 4
 
 # Widths within this many halvings are alike, and a peak must rise at least as far. This many
 # like pieces in a row mark a wavy density.
@@ -242,8 +245,7 @@ def fit_survival(life: Lifetime, first: float, last: float) -> SurvivalCurve:
     lefts = np.concatenate(starts)
     order = np.argsort(lefts)
     curve = SurvivalCurve(np.append(lefts[order], edges[-1]), np.hstack(columns)[:, order])
-    # Up to six rounds of halving leave too few pieces to be worth joining.
-    return _join_smooth_pieces(life, curve) if len(starts) > 6 else curve
+    return _join_smooth_pieces(life, curve) if len(starts) > _FEW_HALVINGS else curve
 
 
 def _halving_edges(life: Lifetime, first: float, last: float) -> tuple[Vector, float]:
@@ -298,7 +300,7 @@ def _join_smooth_pieces(life: Lifetime, curve: SurvivalCurve) -> SurvivalCurve:
         joined, error, allowed = _fit_pieces(life, edges[pair], edges[pair + 2])
         # A long tail is kept in octaves: its small values are multiplied by great ages.
         tail = (edges[pair + 2] > 2 * edges[pair]) & (np.abs(joined[0]) < _TAIL)
-        good = (error <= allowed / 4) & ~tail  # with a margin, since joins are repeated
+        good = (error <= allowed / _JOIN_MARGIN) & ~tail
         series[:, pair[good]] = joined[:, good]
         edges, series = np.delete(edges, pair[good] + 1), np.delete(series, pair[good] + 1, 1)
         idle, turn = 0 if good.any() else idle + 1, turn + 1

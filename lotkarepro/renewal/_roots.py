@@ -42,6 +42,17 @@ _MOST_TURN = 1.5  # radians between two points of the contour: under half of wha
 # Newton's method stops at the first length of step, and has found a root below the second.
 _SETTLED, _CONVERGED = 1e-8, 1e-4
 _SAME_ROOT = 1e-3  # results closer than this are one root: ten times the step just allowed
+# It starts where its step is below the first length, and gives up after so many steps.
+_LONGEST_START, _MOST_STEPS = 2, 30
+# A contour is following noise if it needs more halvings, or more points to a unit of length.
+_MOST_HALVINGS, _DENSEST = 40, 20
+# Noise is measured on panels fit for roots of this height, and is at least one rounding.
+_NOISE_HEIGHT, _ROUNDING = 200, 1e-16
+# The scan's cells: at least so many in all, for each root wanted, and in the shortest ripple.
+_FEWEST_CELLS, _PER_ROOT, _PER_RIPPLE = 1024, 32, 16
+# It looks no nearer the imaginary axis than this, and is content with so many times the roots
+# wanted. The height that it finds gets a margin, since it sees only one line.
+_SHALLOWEST, _ENOUGH, _MARGIN = 1e-4, 1.2, 1.05
 
 
 class _Transform:
@@ -208,7 +219,7 @@ def _deepest_above_noise(life: Lifetime, edges: Vector) -> float:
 
     Two Gauss rules differ, on each panel, by the noise in the survival curve.
     """
-    edges = _panel_edges(edges, 200)
+    edges = _panel_edges(edges, _NOISE_HEIGHT)
     offsets, weights = gauss_panels(edges, 16)
     more_offsets, more_weights = gauss_panels(edges, 17)
     ages = edges[:-1, None] + np.hstack([offsets, more_offsets])
@@ -216,7 +227,7 @@ def _deepest_above_noise(life: Lifetime, edges: Vector) -> float:
 
     def excess(depth: float) -> float:
         terms = signed * np.exp(depth * ages)
-        noise = np.abs(terms.sum(axis=1)) + 1e-16 * np.abs(terms).sum(axis=1)
+        noise = np.abs(terms.sum(axis=1)) + _ROUNDING * np.abs(terms).sum(axis=1)
         return math.log(np.hypot.reduce(noise)) - math.log(_MOST_NOISE)
 
     return _DEEPEST if excess(_DEEPEST) < 0 else optimize.brentq(excess, 0, _DEEPEST, xtol=0.01)
@@ -230,11 +241,12 @@ def _enclosing_rectangle(
     If there are too few to the right of -`deepest`, that is the real part.
     """
     wanted = count + spare
-    cells = 2 ** math.ceil(math.log2(max(1024, 32 * wanted, 16 / ripple)))
+    needed = max(_FEWEST_CELLS, _PER_ROOT * wanted, _PER_RIPPLE / ripple)
+    cells = 2 ** math.ceil(math.log2(needed))
     while cells <= MAX_SCAN_CELLS:
         deaths = -np.diff(life.survival(np.linspace(0, life.upper, cells + 1)))
         middles = (np.arange(cells) + 0.5) / cells
-        near, far, depth, best = 1e-4, deepest, deepest, None
+        near, far, depth, best = _SHALLOWEST, deepest, deepest, None
         # Bisect the depth on a logarithmic scale, until it is known or the scan finds
         # not many more roots than are wanted.
         while far > _DEPTH_KNOWN * near:
@@ -245,7 +257,7 @@ def _enclosing_rectangle(
                 near = depth
             else:
                 far, best = depth, (-depth, top)
-                if found <= 1.2 * wanted + 2:
+                if found <= _ENOUGH * wanted + 2:
                     break
             depth = math.sqrt(near * far)
         if best:
@@ -269,8 +281,7 @@ def _windings_and_height(weights: Vector) -> tuple[int, float]:
     # f winds round 1 each time that it crosses the real axis to the right of 1.
     crossing = (f.real[1:] > 0) & (size[1:] + size[:-1] > 2)
     below_axis = np.signbit(f.imag).astype(int)
-    # The height gets a margin, since the scan sees only one line.
-    return int(np.diff(below_axis)[crossing].sum()), float(v[high] * 1.05 + 4)
+    return int(np.diff(below_axis)[crossing].sum()), float(v[high] * _MARGIN + 4)
 
 
 def _count_zeros(transform: _Transform, left: float, top: float) -> int:
@@ -282,7 +293,7 @@ def _count_zeros(transform: _Transform, left: float, top: float) -> int:
     across = np.linspace(1, left, math.ceil(2 - left) + 1) + 1j * top
     z = np.append(across, left + 1j * np.linspace(top, 0, math.ceil(top) + 1)[1:])
     value, slope = transform(z)
-    for _ in range(40):
+    for _ in range(_MOST_HALVINGS):
         turn = np.angle(value[1:] / value[:-1])
         speed = np.abs(slope / value)
         reach = np.maximum(speed[1:], speed[:-1]) * np.abs(np.diff(z))
@@ -290,8 +301,7 @@ def _count_zeros(transform: _Transform, left: float, top: float) -> int:
         if not coarse.size:
             right_side = np.angle(z[0] * value[0]) - np.angle(z[0])
             return round((right_side + turn.sum()) / (2 * np.pi))
-        # A contour that needs this many points is following noise.
-        if z.size > 20 * (top - left) + 1000:
+        if z.size > _DENSEST * (top - left) + 1000:  # the thousand is for a small rectangle
             break
         middle = (z[coarse] + z[coarse + 1]) / 2
         at_middle = [middle, *transform(middle)]
@@ -305,10 +315,11 @@ def _newton_zeros(transform: _Transform, left: float, top: float, fineness: int)
     v = np.arange(0.5, fineness * top + 1) / fineness
     miss = transform.newton_steps(u, v)
     # Start wherever Newton's step is shorter than at the points around, and not long itself.
-    z = np.add.outer(u, 1j * v)[(miss == ndimage.minimum_filter(miss, 3)) & (miss < 2)]
+    starts = (miss == ndimage.minimum_filter(miss, 3)) & (miss < _LONGEST_START)
+    z = np.add.outer(u, 1j * v)[starts]
     step = np.full(z.size, np.inf + 0j)
     moving = np.arange(z.size)
-    for _ in range(30):
+    for _ in range(_MOST_STEPS):
         if not moving.size:
             break
         value, slope = transform(z[moving])

@@ -11,6 +11,7 @@ from lotkarepro.ledger.scoreboard import grouped
 from lotkarepro.ledger.tables import cell, prose, row, table
 from lotkarepro.ledger.transcription import IMPACTS
 from lotkarepro.site.reports import Book, link_to, places
+from lotkarepro.site.templates import render
 
 
 def _values(records: list[Record], *, with_notes: bool = False) -> str:
@@ -42,23 +43,10 @@ def _followers(book: Book, errors: list[Record]) -> list[Record]:
     return direct + _followers(book, direct) if direct else []
 
 
-def _notes(records: list[Record], field: str = "note") -> str:
-    return " ".join(map(prose, dict.fromkeys(r[field] for r in records if r[field])))
-
-
 def _card(book: Book, records: list[Record]) -> str:
-    first, followers = records[0], _followers(book, records)
-    title = link_to(first, book.place(first))
-    if first["rank"]:
-        whose = FAULT_NAMES.get(first["fault_of"], "a declared approximation, and no error")
-        title = f"{prose(first['headline'])}<br><small>{title}: {whose}</small>"
-    parts = [f'<p class="erratum-title"><b>{title}</b></p>']
-    if consequence := _notes(records, "consequence"):
-        parts.append(f"<p>{consequence}</p>")
-    parts += [_values(records), f"<p><b>What is known.</b> {_notes(records)}</p>"]
-    if followers:
-        parts += ["<p><b>What follows from it.</b></p>", _values(followers, with_notes=True)]
-    return f'<div class="erratum">{"".join(parts)}</div>'
+    helpers = {"link_to": link_to, "prose": prose, "values": _values, "faults": FAULT_NAMES}
+    followers = _followers(book, records)
+    return render("erratum", book=book, records=records, followers=followers, **helpers)
 
 
 def _cards(book: Book, records: list[Record]) -> str:

@@ -131,9 +131,8 @@ def software(book: Book) -> str:
     """The versions that made this very site."""
     facts = {"The book": edition.name(), "Python": python_version()}
     facts |= {name: version(name) for name in _SOFTWARE}
-    return table(
-        ["This build", "Value"], [row(k, [cell(v, "words")]) for k, v in facts.items()]
-    )
+    rows = [row(name, [cell(value, "words")]) for name, value in facts.items()]
+    return table(["This build", "Value"], rows)
 
 
 def install(book: Book) -> str:

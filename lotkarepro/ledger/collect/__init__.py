@@ -16,6 +16,10 @@ from lotkarepro.ledger.records import Record
 if TYPE_CHECKING:
     from lotkarepro.ledger.collect.kernel import Executed
 
+# A chapter and its apparatus may differ by the noise of their arithmetic alone: this share of
+# a value, or this share of its last printed digit.
+_OF_VALUE, _OF_DIGIT = 1e-9, 1e-7
+
 
 @dataclass(frozen=True)
 class Run:
@@ -76,5 +80,5 @@ def disagreements(key: str, records: list[Record], shown: Mapping[str, float]) -
                 yield f"{entry.name} is in a table, and the chapter never computes it"
             continue
         value = float(entry.printed) if value is None else value
-        if not math.isclose(ours, value, rel_tol=1e-9, abs_tol=1e-7 * entry.unit):
+        if not math.isclose(ours, value, rel_tol=_OF_VALUE, abs_tol=_OF_DIGIT * entry.unit):
             yield f"{entry.name} is {ours:.12g} in the chapter, {value:.12g} in the apparatus"
