@@ -71,11 +71,11 @@ def require_rise(whole: Series) -> None:
     """Refuse a series that has no upward trend."""
     points = len(whole.t)
     t, y = whole.t - whole.t.sum() / points, whole.y - whole.y.sum() / points
-    trend, variation = t @ y, y @ y
+    trend, variation = float(t @ y), float(y @ y)
     if variation <= _NO_VARIANCE * points:
         raise NoGrowthError("y is flat: its values are equal to 12 digits, so nothing grows")
     if trend <= 0:
-        if _flat(variation - trend**2 / (t @ t), variation, 1, points):
+        if _flat(variation - trend**2 / float(t @ t), variation, 1, points):
             raise NoGrowthError(_FLAT)
         raise NoGrowthError(
             "y falls as x rises, and these curves only grow. To turn it round, fit y against "
@@ -100,7 +100,7 @@ def require_minimum(
     if pooled is not whole:
         scatter = np.sum((whole.y - np.repeat(pooled.y, pooled.weight.astype(int))) ** 2)
     spread = whole.y - whole.y.sum() / points
-    least, variation = min(best, limit, step) + scatter, spread @ spread
+    least, variation = min(best, limit, step) + scatter, float(spread @ spread)
 
     def beats(misfit: float, rival: float) -> bool:
         """By more than the search's tolerance and the rounding of the data."""

@@ -105,7 +105,7 @@ def chance_of_no_fall(shares: Vector, residuals: Vector, y: Vector, rounding: fl
     others for Durbin and Watson's test. The lower half is left out: noise may vanish there.
     """
     upper = shares > 0.5
-    spread = np.sqrt(2 * np.sum(residuals[upper] ** 2) / max(upper.sum(), 1))
+    spread = np.sqrt(2 * np.sum(residuals[upper] ** 2) / max(int(upper.sum()), 1))
     if spread <= rounding or (np.diff(y) < 0).any():  # rounding may hide the falls
         return 1.0
     return float(special.ndtr(np.diff((y - residuals)[upper]) / spread).prod())

@@ -96,7 +96,7 @@ class LifeTable:
             or _mistakes.rows_left_out(ages, starts)
             or _mistakes.rates_as_qx(ages, starts, q, open_rate)
         ):
-            _closing.check_ending(curve, starts, stops_short=q.max() < 1)
+            _closing.check_ending(curve, starts, stops_short=bool(q.max() < 1))
         return cls._from_curve(starts, curve)
 
     @classmethod
