@@ -21,7 +21,7 @@ COLUMNS = {
     "gaps": lambda i: ["", "7", "NA", "12", ".."][i % 5],
     "empty": lambda i: "",
     "age": lambda i: ["<1", "1-4", "5-9", "10+"][i % 4],
-    "day": lambda i: str(np.datetime64("2020-01-01") + i),
+    "day": lambda i: str(np.datetime64("2020-01-01") + np.timedelta64(i, "D")),
     "town": lambda i: ["Bern", " Zürich ", '"Basel, Stadt"', "NA", ""][i % 5],
     "share": lambda i: f"{i % 90}%",
     "2020": lambda i: ["84.6 p", ":", "83.5"][i % 3],
