@@ -152,7 +152,7 @@ class BulkRows:
         """A whole column, from its two ends."""
         column = self.columns[j]
         if j not in self.plain:
-            column = np.fromiter(map(str.strip, column), object, len(column))
+            column = np.fromiter(map(str.strip, column.tolist()), object, len(column))
         return np.concatenate([ends[: self.at], column, ends[self.at :]])
 
     def insert_lines(self, ends: np.ndarray) -> np.ndarray:

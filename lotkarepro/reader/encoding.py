@@ -7,7 +7,7 @@ from contextlib import suppress
 from lotkarepro._checks import InputError, warn
 from lotkarepro.reader.patterns import known
 
-_CONTROLS = [chr(code) for code in (*range(9), *range(14, 32))]
+_NOT_CONTROLS = bytes([*range(9, 14), *range(32, 256)])
 _MOST_CONTROLS = 0.001  # text may hold a stray one, where one random byte in ten is one
 _STRAY = re.compile("[\udc80-\udcff]")  # how Python keeps a byte that is not UTF-8
 _OTHERS = ("cp1250", "cp1251", "shift_jis")
@@ -25,7 +25,7 @@ def decode(data: bytes, encoding: str | None) -> str:
     text = text.replace("\ufeff", "").replace("\u200b", "")
     if "\x1a" in text[-3:]:  # how DOS ended a file
         text = text.rstrip("\x1a\r\n")
-    controls = sum(text.count(control) for control in _CONTROLS if control in text)
+    controls = len(text.encode(errors="ignore").translate(None, _NOT_CONTROLS))
     if "\0" in text or "\x1f" in text or controls > _MOST_CONTROLS * len(text):
         raise InputError(
             f"this is neither an xlsx workbook nor text in {name or 'utf-8 or cp1252'}; "

@@ -61,7 +61,7 @@ def make_frame(
     labels = {}
     for name, j in places.items():
         if name not in numeric:
-            table[name] = _words(table[name])
+            table[name] = _words(table[name], long=bulk is not None)
             continue
         elsewhere = set(proofs - Counter(numeric[name].marks()))
         values = numeric[name].numbers(decimal, elsewhere, spaced, separator)
@@ -93,12 +93,12 @@ def _is_settled(bulk: BulkRows, columns: Collection[Column]) -> bool:
     return bool(proved) or bulk.separator == "," or bulk.mark not in bulk.text
 
 
-def _words(cells: np.ndarray) -> np.ndarray:
-    """A column of text, with None for an empty cell."""
-    if not unicodedata.is_normalized("NFC", "\n".join(cells)) or {*map(type, cells)} != {str}:
+def _words(cells: np.ndarray, long: bool = False) -> np.ndarray:
+    """A column of plain text, with None for an empty cell. A `long` one may be so already."""
+    texts = cells.tolist()
+    if not (long and unicodedata.is_normalized("NFC", "\n".join(texts))):
         cells = np.array([unicodedata.normalize("NFC", str(cell)) for cell in cells], object)
-    cells[cells == ""] = None
-    return cells
+    return cells if all(texts) else np.where(cells == "", np.array(None), cells)
 
 
 def _part_flags(cells: np.ndarray, missing: frozenset[str]) -> tuple[np.ndarray, np.ndarray]:
