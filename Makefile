@@ -68,8 +68,11 @@ lock: $(READY)
 clean:
 	rm -rf _build
 
+# The import compiles the notebooks' libraries on the core that is idle while Sphinx starts.
+# Otherwise each of the first kernels would compile them for itself.
 $(READY): requirements.lock pyproject.toml lotkarepro/__init__.py
 	$(PYTHON) tools/install.py $(VENV) --no-deps --requirement requirements.lock --editable .
+	$(BIN)/python -c "import ipykernel.ipkernel, matplotlib.pyplot, scipy.stats, sympy" >/dev/null 2>&1 &
 	touch $@
 
 .venv-bench/installed: requirements.lock pyproject.toml
