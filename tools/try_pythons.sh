@@ -38,5 +38,9 @@ echo "== The conda route, on $(run python --version)"
 run jupyter-book build . --warningiserror --keep-going
 run pytest
 run pytest --nbval notebooks
-cmp _build/html/ledger.json "$scratch/Amélie's clone/_build/html/ledger.json"
-echo "Both routes work, and give the same ledger."
+
+# Other versions of NumPy and SciPy can move a value's twelfth digit, but must move no verdict.
+verdicts() { grep -E '^ +"(id|verdict)":' "$1/_build/html/ledger.json"; }
+verdicts "$scratch/Amélie's clone" >"$scratch/pinned"
+verdicts . | diff "$scratch/pinned" -
+echo "Both routes work, and give the same verdicts."
