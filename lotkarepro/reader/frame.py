@@ -61,7 +61,7 @@ def make_frame(
     labels = {}
     for name, j in places.items():
         if name not in numeric:
-            table[name] = _words(table[name], long=bulk is not None)
+            table[name] = _words(table[name], all_str=bulk is not None)
             continue
         elsewhere = set(proofs - Counter(numeric[name].marks()))
         values = numeric[name].numbers(decimal, elsewhere, spaced, separator)
@@ -93,10 +93,14 @@ def _is_settled(bulk: BulkRows, columns: Collection[Column]) -> bool:
     return bool(proved) or bulk.separator == "," or bulk.mark not in bulk.text
 
 
-def _words(cells: np.ndarray, long: bool = False) -> np.ndarray:
-    """A column of plain text, with None for an empty cell. A `long` one may be so already."""
+def _words(cells: np.ndarray, all_str: bool = False) -> np.ndarray:
+    """A column of text in NFC, with None for an empty cell.
+
+    `all_str` says that no cell is of a subclass of str, as a workbook's may be. Such a column
+    is rebuilt only if it is not in NFC, which saves time on a long file.
+    """
     texts = cells.tolist()
-    if not (long and unicodedata.is_normalized("NFC", "\n".join(texts))):
+    if not (all_str and unicodedata.is_normalized("NFC", "\n".join(texts))):
         cells = np.array([unicodedata.normalize("NFC", str(cell)) for cell in cells], object)
     return cells if all(texts) else np.where(cells == "", np.array(None), cells)
 
