@@ -39,8 +39,6 @@ run jupyter-book build . --warningiserror --keep-going
 run pytest
 run pytest --nbval notebooks
 
-# Other versions of NumPy and SciPy can move a value's twelfth digit, but must move no verdict.
-verdicts() { grep -E '^ +"(id|verdict)":' "$1/_build/html/ledger.json"; }
-verdicts "$scratch/Amélie's clone" >"$scratch/pinned"
-verdicts . | diff "$scratch/pinned" -
-echo "Both routes work, and give the same verdicts."
+# Other versions of NumPy and SciPy can move a value's twelfth digit. nbval checks those shown.
+diff -I '"recomputed": -\{0,1\}[0-9]' {.,"$scratch/Amélie's clone"}/_build/html/ledger.json
+echo "Both routes work, and give the same ledger but for the digits of recomputed values."
